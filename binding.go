@@ -1,0 +1,103 @@
+package parker
+
+/*
+#cgo CFLAGS: -std=c11 -pthread -DPARKER_BINDING
+#cgo LDFLAGS: -pthread
+#cgo noescape parker_binding_enter
+#cgo noescape parker_binding_list
+#cgo nocallback parker_binding_park
+#cgo nocallback parker_binding_slot
+#cgo nocallback parker_binding_wake
+#cgo nocallback parker_unpark
+#include "binding.h"
+*/
+import "C"
+
+import (
+	"unsafe"
+
+	"github.com/go-parker/parker/internal/thread"
+)
+
+// This file holds every call into C. binding.h and parker.h document them.
+
+// cParker is a parker_t*.
+type cParker struct{ p *C.parker_t }
+
+// Each line fails to compile unless the two numbers in it are equal.
+var (
+	_ = [1]int{}[unsafe.Offsetof(thread.Words{}.Permit)-C.PARKER_AT_PERMIT]
+	_ = [1]int{}[unsafe.Offsetof(thread.Words{}.MaySleep)-C.PARKER_AT_MAY_SLEEP]
+	_ = [1]int{}[unsafe.Offsetof(thread.Words{}.Mode)-C.PARKER_AT_MODE]
+	_ = [1]int{}[unsafe.Offsetof(thread.Words{}.Interrupted)-C.PARKER_AT_INTERRUPTED]
+	_ = [1]int{}[unsafe.Offsetof(thread.Words{}.Canceled)-C.PARKER_AT_CANCELED]
+	_ = [1]int{}[unsafe.Offsetof(thread.Words{}.State)-C.PARKER_AT_STATE]
+	_ = [1]int{}[unsafe.Offsetof(thread.Words{}.CurIndex)-C.PARKER_AT_CUR_INDEX]
+	_ = [1]int{}[unsafe.Offsetof(thread.Words{}.Sleeps)-C.PARKER_AT_SLEEPS]
+	_ = [1]int{}[unsafe.Offsetof(thread.Words{}.SleptAt)-C.PARKER_AT_SLEPT_AT]
+	_ = [1]int{}[thread.SlotNone-C.PARKER_SLOT_NONE]
+	_ = [1]int{}[thread.SlotUnseen-C.PARKER_SLOT_UNSEEN]
+	_ = [1]int{}[Adaptive-C.PARKER_ADAPTIVE]
+	_ = [1]int{}[Interrupted-C.PARKER_INTERRUPTED]
+	_ = [1]int{}[Unparked-C.PARKER_UNPARKED]
+	_ = [1]int{}[TimedOut-C.PARKER_TIMED_OUT]
+	_ = [1]int{}[Spurious-C.PARKER_SPURIOUS]
+)
+
+func init() {
+	thread.UseSlot(func() uintptr { return uintptr(C.parker_binding_slot_address()) }, cSlot)
+	thread.Now = func() int64 { return int64(C.parker_binding_now()) }
+	thread.Of = func(public any) *thread.Record { return &public.(*Thread).record }
+	thread.Adopt = adoptCaller
+}
+
+func cSlot() uint32        { return uint32(C.parker_binding_slot()) }
+func cSetSlot(slot uint32) { C.parker_binding_set_slot(C.uint32_t(slot)) }
+func cCurrent() cParker    { return cParker{C.parker_current()} }
+
+func cFromPointer(p unsafe.Pointer) cParker { return cParker{(*C.parker_t)(p)} }
+
+func cEnter(name string, mode Mode) (cParker, error) {
+	text := (*C.char)(unsafe.Pointer(unsafe.StringData(name)))
+	p, errno := C.parker_binding_enter(text, C.size_t(len(name)), C.parker_mode_t(mode))
+	if p == nil {
+		return cParker{}, errno
+	}
+	return cParker{p}, nil
+}
+
+// cAttached returns the threads attached in C, each with a reference for the caller to release.
+func cAttached() []cParker {
+	var parkers []cParker
+	for {
+		buffer := (**C.parker_t)(unsafe.Pointer(unsafe.SliceData(parkers)))
+		count := int(C.parker_binding_list(buffer, C.size_t(len(parkers))))
+		if count <= len(parkers) {
+			return parkers[:count]
+		}
+		parkers = make([]cParker, 2*count)
+	}
+}
+
+func cAwaitDetach(seen uint64) uint64 {
+	return uint64(C.parker_binding_await_detach(C.uint64_t(seen)))
+}
+
+func (c cParker) pointer() unsafe.Pointer { return unsafe.Pointer(c.p) }
+func (c cParker) words() *thread.Words    { return (*thread.Words)(c.pointer()) }
+func (c cParker) leave() bool             { return bool(C.parker_binding_leave(c.p)) }
+func (c cParker) retain()                 { C.parker_retain(c.p) }
+func (c cParker) release()                { C.parker_release(c.p) }
+func (c cParker) unpark()                 { C.parker_unpark(c.p) }
+func (c cParker) wakeSleeper()            { C.parker_binding_wake(c.p) }
+func (c cParker) id() uint64              { return uint64(C.parker_binding_identity(c.p).id) }
+
+func (c cParker) name() string {
+	identity := C.parker_binding_identity(c.p)
+	return string(unsafe.Slice((*byte)(unsafe.Pointer(identity.name)), identity.name_length))
+}
+
+func (c cParker) park(absolute bool, time int64) (Reason, thread.Branch) {
+	result := C.parker_binding_park(c.p, C.bool(absolute), C.int64_t(time))
+	return Reason(result % 256), thread.Branch(result / 256)
+}

@@ -1,0 +1,24 @@
+//go:build linux && !android && (amd64 || arm64) && !purego
+
+package thread
+
+import "runtime"
+
+// CurrentCallsC reports whether Current makes a cgo call in this build.
+const CurrentCallsC = false
+
+var slotOffset uintptr // from the thread pointer to the slot
+
+// UseSlot tells this package how C reaches the calling thread's slot.
+func UseSlot(address func() uintptr, _ func() uint32) {
+	runtime.LockOSThread()
+	defer runtime.UnlockOSThread()
+	slotOffset = address() - threadPointer()
+}
+
+func loadSlot() uint32 { return loadThreadLocal(slotOffset) }
+
+func threadPointer() uintptr
+
+// loadThreadLocal is assembly, which the runtime never preempts.
+func loadThreadLocal(offset uintptr) uint32

@@ -1,0 +1,10 @@
+//go:build cgo && !windows && !race
+
+package parker
+
+type raceEdges struct{}
+
+func (*raceEdges) release()    {}
+func (*raceEdges) acquire()    {}
+func (*raceEdges) shareWithC() {}
+func (*raceEdges) tookPermit() {}

@@ -1,0 +1,49 @@
+//go:build cgo && !windows
+
+package parker
+
+import (
+	"errors"
+	"sync"
+)
+
+// ErrTooManyThreads is what [Start] and [Run] return at the limit of [SetMaxThreads].
+var ErrTooManyThreads = errors.New("parker: too many bound threads: let some end, or raise parker.SetMaxThreads")
+
+var limit = struct {
+	sync.Mutex
+	bound, max int
+}{max: 8000}
+
+// SetMaxThreads sets how many goroutines may be bound at once, and returns the previous limit.
+// Threads that are bound already carry on, and C threads do not count. It panics if n is negative.
+//
+// The default is 8000, because the runtime ends a program at 10,000 OS threads; raise that with
+// debug.SetMaxThreads first. The runtime also ends the program if the system refuses it a thread
+// (RLIMIT_NPROC, a cgroup's pids.max, vm.max_map_count), so set a limit below those. Threads that
+// other code holds in system calls or cgo calls count towards all of these, unseen by this package.
+func SetMaxThreads(n int) (previous int) {
+	if n < 0 {
+		panic("parker: SetMaxThreads with a negative limit: pass zero or more")
+	}
+	limit.Lock()
+	defer limit.Unlock()
+	previous, limit.max = limit.max, n
+	return previous
+}
+
+func reserveThread() error {
+	limit.Lock()
+	defer limit.Unlock()
+	if limit.bound >= limit.max {
+		return ErrTooManyThreads
+	}
+	limit.bound++
+	return nil
+}
+
+func unreserveThread() {
+	limit.Lock()
+	defer limit.Unlock()
+	limit.bound--
+}
