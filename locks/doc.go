@@ -1,0 +1,31 @@
+// Package locks is the java.util.concurrent family on the Parker: locks and conditions with
+// timeouts, contexts, fairness and reentrancy, a semaphore, a latch, queues, a future and a once.
+// [Synchronizer] is Java's AbstractQueuedSynchronizer, for building more of them.
+//
+// # The four forms
+//
+// Every blocking operation X comes in four forms:
+//
+//	X()                waits through interrupts, and leaves the flag set
+//	TryX() bool        never waits, and goes ahead of the queue even when fair
+//	XContext(ctx)      fails with parker.ErrInterrupted or ctx.Err(), even if it need not wait
+//	XTimeout(d)        fails with parker.ErrInterrupted or ErrTimeout; d <= 0 is one attempt
+//
+// An error means that nothing was acquired, and parker.ErrInterrupted that the flag was cleared.
+// Misuse panics with one of this package's errors and leaves the value as it was.
+//
+// # Who can wait
+//
+// A bound thread sleeps on its C Parker with the lock as its blocker, and so a wait may use up its
+// permit or leave one. A plain goroutine waits in the same queue and costs no OS thread.
+// [ReentrantLock] and [ReentrantRWLock] need an owner, and panic with parker.ErrNotBound on a plain
+// goroutine; everything else works from any goroutine.
+//
+// # Memory order
+//
+// A release happens before every later acquire: an unlock before the next lock, a put before its
+// take, each count-down and the end of a future or a once before the return of those who wait.
+//
+// Zero values are ready to use, and barging, except for [Condition] and [Synchronizer]. No value may
+// be copied after first use.
+package locks

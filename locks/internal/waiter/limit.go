@@ -1,0 +1,94 @@
+package waiter
+
+import (
+	"context"
+	"errors"
+	"time"
+
+	"github.com/go-parker/parker"
+)
+
+// ErrTimeout is locks.ErrTimeout.
+var ErrTimeout = errors.New("locks: timed out")
+
+type limitKind int
+
+const (
+	forever limitKind = iota
+	untilDone
+	forDuration
+	untilWallClock
+)
+
+// A Limit is what may end a wait early. Every limit but Forever includes an interrupt.
+type Limit struct {
+	kind    limitKind
+	ctx     context.Context
+	timeout time.Duration
+	at      time.Time // the deadline on the wall clock, or when the timeout began
+}
+
+// Forever is no limit.
+func Forever() *Limit { return &Limit{} }
+
+// Context lasts until ctx is done.
+func Context(ctx context.Context) *Limit { return &Limit{kind: untilDone, ctx: ctx} }
+
+// Timeout lasts for d from the first call of Left, so that a call that never waits reads no clock.
+func Timeout(d time.Duration) *Limit { return &Limit{kind: forDuration, timeout: d} }
+
+// Until lasts until the wall clock shows deadline.
+func Until(deadline time.Time) *Limit { return &Limit{kind: untilWallClock, at: deadline.Round(0)} }
+
+// Admit makes the checks that come before a first attempt: the interrupt flag, which it clears, and
+// the context. A time that is up still gets its attempt.
+func (l *Limit) Admit() error {
+	switch l.kind {
+	case forever:
+		return nil
+	case untilDone:
+		return AdmitContext(l.ctx)
+	default:
+		return takeInterrupt()
+	}
+}
+
+// AdmitContext is Context(ctx).Admit(), for fast paths.
+func AdmitContext(ctx context.Context) error {
+	if ctx == nil {
+		panic("locks: nil context: pass context.Background(), or use the form without one")
+	}
+	if err := takeInterrupt(); err != nil {
+		return err
+	}
+	return ctx.Err()
+}
+
+func takeInterrupt() error {
+	if parker.Current() != nil && parker.ClearInterrupt() {
+		return parker.ErrInterrupted
+	}
+	return nil
+}
+
+// Left returns the time left of a timed limit, or the error of a limit that has run out.
+func (l *Limit) Left() (left time.Duration, err error) {
+	switch l.kind {
+	case forever:
+		return 0, nil
+	case untilDone:
+		return 0, l.ctx.Err()
+	case untilWallClock:
+		left = time.Until(l.at)
+	case forDuration:
+		if left = l.timeout; left > 0 && l.at.IsZero() {
+			l.at = time.Now()
+		} else if left > 0 {
+			left -= time.Since(l.at)
+		}
+	}
+	if left <= 0 {
+		return 0, ErrTimeout
+	}
+	return left, nil
+}

@@ -1,0 +1,67 @@
+package locks
+
+import (
+	"math"
+	"slices"
+	"strconv"
+
+	"github.com/go-parker/parker"
+	"github.com/go-parker/parker/internal/thread"
+)
+
+// maxHolds limits the holds of a ReentrantLock, and the write and the total read holds of a
+// ReentrantRWLock.
+const maxHolds = math.MaxInt32
+
+func init() { thread.OwnerOf = ownerOf }
+
+// mustBeBound returns the caller, as the owner of a lock.
+func mustBeBound() *thread.Record {
+	self := thread.Current()
+	if self == nil {
+		panic(parker.ErrNotBound)
+	}
+	return self
+}
+
+func callerIs(id uint64) bool {
+	self := thread.Current()
+	return self != nil && self.ID == id
+}
+
+// own lists lock among the locks of self, which has just taken it, for thread dumps.
+func own(self *thread.Record, entry *thread.Ownable, lock any) {
+	if entry.Lock == nil {
+		entry.Lock = lock
+	}
+	self.Owned.Add(entry)
+}
+
+func ownerOf(blocker any, waiting *thread.Record) uint64 {
+	switch lock := blocker.(type) {
+	case *ReentrantLock:
+		if lock != nil {
+			return lock.owner()
+		}
+	case *ReentrantRWLock:
+		if lock != nil {
+			return lock.writer.Load()
+		}
+	case *Condition:
+		// A signalled thread keeps the condition as its blocker, though it now waits for the lock.
+		if lock != nil && waiting != nil && lock.lock != nil &&
+			slices.Contains(lock.lock.queue().QueuedThreads(), waiting.Public.(*parker.Thread)) {
+			return ownerOf(lock.lock, nil)
+		}
+	}
+	return 0
+}
+
+func describeThread(id uint64) string {
+	for _, t := range parker.Threads() {
+		if t.ID() == id {
+			return t.String()
+		}
+	}
+	return "#" + strconv.FormatUint(id, 10) + ", which has terminated"
+}
