@@ -1,0 +1,222 @@
+package locks
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"runtime/debug"
+	"sync"
+	"sync/atomic"
+	"time"
+
+	"github.com/go-parker/parker"
+	"github.com/go-parker/parker/locks/internal/waiter"
+)
+
+// ErrCanceled is the error of a [Future] that was canceled.
+var ErrCanceled = errors.New("locks: the future was canceled")
+
+// A PanicError is the error of a [Future] whose task panicked or called runtime.Goexit.
+type PanicError struct {
+	Value any    // what the task panicked with; nil after Goexit
+	Stack []byte // where
+}
+
+func (e *PanicError) Error() string {
+	if e.Value == nil {
+		return "locks: the future's task called runtime.Goexit"
+	}
+	return fmt.Sprintf("locks: the future's task panicked: %v", e.Value)
+}
+
+// Unwrap returns the panic value if that is an error.
+func (e *PanicError) Unwrap() error {
+	err, _ := e.Value.(error)
+	return err
+}
+
+// A Future is a task and its result, like Java's FutureTask. It is settled once, by the end of Run,
+// by Cancel or by Complete, whichever is first. The zero value has no task, and waits for Complete.
+type Future[T any] struct {
+	task    func(context.Context) (T, error)
+	result  atomic.Pointer[result[T]] // stored under mu
+	waiters waiterStack
+
+	// Cancel interrupts under mu and Run ends under it, so no interrupt can hit the thread's next job.
+	mu        sync.Mutex
+	running   *execution
+	listeners []func(T, error)
+}
+
+type result[T any] struct {
+	value    T
+	err      error
+	canceled bool
+}
+
+type execution struct {
+	thread *parker.Thread // nil on a plain goroutine
+	cancel context.CancelFunc
+}
+
+// NewFuture returns a Future that runs task when Run is called. The task's context is canceled by
+// Cancel(true), and when the task returns.
+func NewFuture[T any](task func(context.Context) (T, error)) *Future[T] {
+	if task == nil {
+		panic(invalid("the task is nil: pass one, or use a zero Future with Complete"))
+	}
+	return &Future[T]{task: task}
+}
+
+// Run runs the task on the calling goroutine and settles the future with its result. A panic in the
+// task becomes a [*PanicError]. If the future is settled or running, Run returns at once.
+//
+// Run does not clear an interrupt from Cancel: a thread that goes on to other work has to.
+func (f *Future[T]) Run() { f.run(false) }
+
+// RunAndReset is Run, except that a task that succeeds leaves the future unsettled, to be run again.
+// It reports whether that is what happened.
+func (f *Future[T]) RunAndReset() bool { return f.run(true) && !f.IsDone() }
+
+func (f *Future[T]) run(reset bool) (ran bool) {
+	if f.task == nil {
+		panic(invalid("the Future has no task to run: get it from NewFuture"))
+	}
+	ctx, cancel := context.WithCancel(context.Background())
+	defer cancel()
+	if !f.claim(&execution{parker.Current(), cancel}) {
+		return false
+	}
+	var outcome *result[T]
+	defer func() {
+		if outcome == nil {
+			outcome = &result[T]{err: &PanicError{Value: recover(), Stack: debug.Stack()}}
+		}
+		defer f.unclaim()
+		if !reset || outcome.err != nil {
+			f.settle(outcome, false)
+		}
+	}()
+	value, err := f.task(ctx)
+	outcome = &result[T]{value: value, err: err}
+	return true
+}
+
+func (f *Future[T]) claim(e *execution) bool {
+	f.mu.Lock()
+	defer f.mu.Unlock()
+	if f.running != nil || f.IsDone() {
+		return false
+	}
+	f.running = e
+	return true
+}
+
+func (f *Future[T]) unclaim() {
+	f.mu.Lock()
+	defer f.mu.Unlock()
+	f.running = nil
+}
+
+// Cancel settles the future with [ErrCanceled], and reports false if it was settled already. A task
+// that has not begun never does. One that is running carries on and its result is dropped; with
+// interrupt, its context is canceled and its thread, if bound, is interrupted.
+func (f *Future[T]) Cancel(interrupt bool) bool {
+	return f.settle(&result[T]{err: ErrCanceled, canceled: true}, interrupt)
+}
+
+// Complete settles the future without its task, and reports false if it was settled already.
+func (f *Future[T]) Complete(value T, err error) bool {
+	return f.settle(&result[T]{value: value, err: err}, false)
+}
+
+func (f *Future[T]) settle(outcome *result[T], interrupt bool) bool {
+	f.mu.Lock()
+	if !f.result.CompareAndSwap(nil, outcome) {
+		f.mu.Unlock()
+		return false
+	}
+	if interrupt && f.running != nil {
+		if f.running.thread != nil {
+			f.running.thread.Interrupt()
+		}
+		f.running.cancel()
+	}
+	listeners := f.listeners
+	f.listeners = nil
+	f.mu.Unlock()
+
+	f.waiters.open()
+	outcome.tell(listeners)
+	return true
+}
+
+// tell calls every listener, even if one panics or calls Goexit.
+func (r *result[T]) tell(listeners []func(T, error)) {
+	defer func() {
+		if len(listeners) > 0 {
+			r.tell(listeners[1:])
+		}
+	}()
+	for ; len(listeners) > 0; listeners = listeners[1:] {
+		listeners[0](r.value, r.err)
+	}
+}
+
+// AddListener has listener called exactly once with the result: now if the future is settled, and
+// otherwise by whoever settles it, after the waiters are woken and in the order of adding. A panic
+// in a listener reaches that caller, once the other listeners have been called.
+func (f *Future[T]) AddListener(listener func(value T, err error)) {
+	if listener == nil {
+		panic(invalid("the listener is nil: pass a function"))
+	}
+	f.mu.Lock()
+	r := f.result.Load()
+	if r == nil {
+		f.listeners = append(f.listeners, listener)
+	}
+	f.mu.Unlock()
+	if r != nil {
+		listener(r.value, r.err)
+	}
+}
+
+// Get waits for the result, through interrupts.
+func (f *Future[T]) Get() (T, error) { return f.get(waiter.Forever()) }
+
+// TryGet returns the result if the future is settled.
+func (f *Future[T]) TryGet() (value T, settled bool, err error) {
+	if r := f.result.Load(); r != nil {
+		return r.value, true, r.err
+	}
+	return value, false, nil
+}
+
+// GetContext is Get until ctx is done or the thread is interrupted, neither of which cancels the
+// future. As in Java, a settled future gives its result regardless, and leaves the flag.
+func (f *Future[T]) GetContext(ctx context.Context) (T, error) { return f.get(waiter.Context(ctx)) }
+
+// GetTimeout is GetContext with a limit of d.
+func (f *Future[T]) GetTimeout(d time.Duration) (T, error) { return f.get(waiter.Timeout(d)) }
+
+// IsDone reports whether the future is settled.
+func (f *Future[T]) IsDone() bool { return f.result.Load() != nil }
+
+// IsCanceled reports whether Cancel settled the future.
+func (f *Future[T]) IsCanceled() bool {
+	r := f.result.Load()
+	return r != nil && r.canceled
+}
+
+func (f *Future[T]) get(limit *waiter.Limit) (value T, err error) {
+	if !f.IsDone() {
+		if err = limit.Admit(); err == nil {
+			err = f.waiters.await(f.IsDone, f, limit)
+		}
+		if err != nil {
+			return value, err
+		}
+	}
+	r := f.result.Load()
+	return r.value, r.err
+}
