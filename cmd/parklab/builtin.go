@@ -1,0 +1,86 @@
+package main
+
+import (
+	"bytes"
+	"embed"
+	"errors"
+	"fmt"
+	"io"
+	"io/fs"
+	"os"
+	"path"
+	"slices"
+	"strings"
+
+	"github.com/go-parker/parker/cmd/parklab/internal/report"
+	"github.com/go-parker/parker/cmd/parklab/internal/scenario"
+)
+
+const extension = ".park"
+
+//go:embed scenarios/*.park
+var builtInFiles embed.FS
+
+// must is for what can fail only if a built-in file is broken.
+func must[T any](value T, err error) T {
+	if err != nil {
+		panic(err)
+	}
+	return value
+}
+
+func builtInNames() (names []string) {
+	for _, entry := range must(builtInFiles.ReadDir("scenarios")) {
+		names = append(names, strings.TrimSuffix(entry.Name(), extension))
+	}
+	slices.Sort(names)
+	return names
+}
+
+func builtIn(name string) *scenario.Scenario {
+	data := must(builtInFiles.ReadFile(path.Join("scenarios", name+extension)))
+	return must(scenario.Read(name, bytes.NewReader(data)))
+}
+
+func builtIns() (all []*scenario.Scenario) {
+	for _, name := range builtInNames() {
+		all = append(all, builtIn(name))
+	}
+	return all
+}
+
+func listBuiltIns(w io.Writer) {
+	var rows [][]string
+	for _, sc := range builtIns() {
+		rows = append(rows, []string{sc.Name, sc.Lesson})
+	}
+	report.Table(w, rows)
+	fmt.Fprintln(w, "\nPlay one with \"parklab NAME\", and beside a JVM with \"parklab -jvm NAME\". -help has the rest.")
+}
+
+// load reads standard input for "-", or else the file of that name, or else the built-in scenario.
+func load(name string, stdin io.Reader) (*scenario.Scenario, error) {
+	if name == "-" {
+		return scenario.Read("stdin", stdin)
+	}
+	info, err := os.Stat(name)
+	if err == nil && !info.IsDir() {
+		file, err := os.Open(name)
+		if err != nil {
+			return nil, err
+		}
+		defer func() { _ = file.Close() }() // it was only read
+		return scenario.Read(name, file)
+	}
+	bare := strings.TrimSuffix(strings.ToLower(name), extension)
+	switch names := builtInNames(); {
+	case slices.Contains(names, bare):
+		return builtIn(bare), nil
+	case err == nil:
+		return nil, fmt.Errorf("%q is a directory: name its files, as in %q", name, path.Join(name, "*"+extension))
+	case errors.Is(err, fs.ErrNotExist):
+		return nil, fmt.Errorf("there is no file or built-in scenario %q: the nearest built-in is %q",
+			name, scenario.Nearest(path.Base(bare), names))
+	}
+	return nil, err
+}

@@ -1,0 +1,118 @@
+package main
+
+import (
+	"context"
+	"fmt"
+	"io"
+
+	"github.com/go-parker/parker"
+	"github.com/go-parker/parker/cmd/parklab/internal/jvm"
+	"github.com/go-parker/parker/cmd/parklab/internal/local"
+	"github.com/go-parker/parker/cmd/parklab/internal/play"
+	"github.com/go-parker/parker/cmd/parklab/internal/random"
+	"github.com/go-parker/parker/cmd/parklab/internal/report"
+	"github.com/go-parker/parker/cmd/parklab/internal/scenario"
+)
+
+// A lab plays scenarios and keeps the totals.
+type lab struct {
+	options
+	stdout, stderr io.Writer
+
+	theirs    play.Opener // nil without -jvm
+	theirName string
+
+	scenarios, steps, differences, faults int
+}
+
+func (l *lab) playAll(ctx context.Context, scenarios []*scenario.Scenario) error {
+	if l.jvm && !l.source {
+		machine, err := jvm.Start(ctx, l.java)
+		if err != nil {
+			return err
+		}
+		defer machine.Close()
+		l.theirs, l.theirName = machine.Open, "JVM "+machine.Version
+	}
+	for _, sc := range scenarios {
+		if _, _, err := l.play(ctx, sc); err != nil {
+			return err
+		}
+	}
+	if err := l.playRandom(ctx); err != nil {
+		return err
+	}
+	if l.quiet || l.scenarios > 1 {
+		l.writeTotals()
+	}
+	return nil
+}
+
+// play shows sc in each mode, up to the first in which it differs.
+func (l *lab) play(ctx context.Context, sc *scenario.Scenario) (mode parker.Mode, differs bool, err error) {
+	if l.source {
+		_, err := io.WriteString(l.stdout, report.Source(sc))
+		return mode, false, err
+	}
+	l.scenarios++
+	l.steps += len(sc.Steps)
+	for _, mode := range l.modes {
+		outcome, err := play.Both(ctx, local.Opener(mode), l.theirs, sc)
+		if err != nil {
+			return mode, false, fmt.Errorf("%s: %w", sc.Name, err)
+		}
+		_, differs := outcome.Difference()
+		if differs || !l.quiet {
+			report.Write(l.stdout, outcome, mode.String(), l.theirName)
+			fmt.Fprintln(l.stdout)
+		}
+		if differs {
+			l.differences++
+			return mode, true, nil
+		}
+		if outcome.Refusal != nil {
+			l.complain(outcome.Refusal)
+			break
+		}
+	}
+	return mode, false, nil
+}
+
+func (l *lab) playRandom(ctx context.Context) error {
+	for i := range l.random {
+		sc, err := random.Generate(ctx, l.seed+i)
+		if err != nil {
+			return fmt.Errorf("seed %d: %w", l.seed+i, err)
+		}
+		mode, differs, err := l.play(ctx, sc)
+		if err != nil {
+			return err
+		}
+		if differs {
+			return l.shrink(ctx, sc, mode)
+		}
+	}
+	return nil
+}
+
+func (l *lab) shrink(ctx context.Context, sc *scenario.Scenario, mode parker.Mode) error {
+	small, err := random.Shrink(ctx, sc, func(candidate *scenario.Scenario) (bool, error) {
+		outcome, err := play.Both(ctx, local.Opener(mode), l.theirs, candidate)
+		_, differs := outcome.Difference()
+		return differs && err == nil, err
+	})
+	fmt.Fprintf(l.stdout, "%s, shrunk from %d steps to %d. Save these lines, and play them with -jvm -mode %v:\n\n%s\n",
+		sc.Name, len(sc.Steps), len(small.Steps), mode, small)
+	return err
+}
+
+func (l *lab) writeTotals() {
+	if l.source {
+		return
+	}
+	fmt.Fprintf(l.stdout, "Scenarios played: %d. Steps: %d. Modes: %v.", l.scenarios, l.steps, l.modes)
+	if l.theirs != nil {
+		fmt.Fprintf(l.stdout, " Different from %s: %d.", l.theirName, l.differences)
+	}
+	fmt.Fprintln(l.stdout)
+}
