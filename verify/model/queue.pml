@@ -1,0 +1,258 @@
+/* The wait queue of locks/wait_queue.go: three threads that acquire once each, and a fourth that
+ * releases what is held at the start. Any acquire may barge or queue, wake spuriously, or give up.
+ *
+ *   -DEXCLUSIVE   a mutex with no owner, which the fourth thread may unlock three times
+ *   -DSHARED      a semaphore; each wants 1 or 2 permits, and 1 or 2 are released, then 1 more
+ *   -DMIXED       a read-write lock; each reads or writes, and may release; with only writers, a lock
+ *
+ * Go's atomics are sequentially consistent, so there are no store buffers. An atomic block is one
+ * access that others can race with; where it stands for more, a comment says why it may.
+ *
+ * An inline marked "in FILE" is the function of that name there. Each other #ifdef seeds a bug; ./run
+ * says what must come of it. */
+mtype = {
+  no_lost_wakeup,     /* when all is at rest, the longest waiter cannot have what it wants */
+  first_in_first_out, /* in the queue, only the longest waiter tries */
+  queue_intact        /* unlink follows only live links, and at rest they show exactly who waits */
+}
+#include "require.pml"
+
+#define nil   0
+#define NODES 4 /* nil, and one for each thread */
+#define me    (_pid + 1)
+
+#define AWAKE    0
+#define SLEEPING 1
+#define NOTIFIED 2
+
+#ifdef EXCLUSIVE
+#define ALL 1
+#else
+#define ALL 3
+#endif
+
+byte state; /* what is free */
+byte tail, prev[NODES], next[NODES], status[NODES], amount[NODES];
+bool shared[NODES], permit[NODES], unlinking;
+#define first next[nil] /* so that next[n] is linkAfter(n) */
+
+/* The threads are alike, so it loses nothing to let them arrive in the order of their numbers. */
+byte arrived;
+
+/* Only the properties depend on these. */
+bool queued[NODES]; /* from its append to its unlink */
+byte running;       /* threads in a call and not in Sleep */
+
+#define queued_or(n, is_candidate, other) (is_candidate && queued[n] -> n : other)
+#define after(n)  queued_or(1, n < 1, queued_or(2, n < 2, queued_or(3, n < 3, nil)))
+#define before(n) queued_or(3, n > 3, queued_or(2, n > 2, queued_or(1, n > 1, nil)))
+#define oldest    after(nil)
+#define linked(n) (!queued[n] || prev[n] == before(n) && next[n] == after(n))
+
+inline come_to_rest() {
+  running--;
+  if
+  :: running == 0 && !permit[1] && !permit[2] && !permit[3] ->
+    require(no_lost_wakeup, oldest == nil || state < amount[oldest]);
+    require(queue_intact, first == oldest && tail == before(NODES));
+    require(queue_intact, linked(1) && linked(2) && linked(3))
+  :: else
+  fi
+}
+
+/* Every hook changes the state by one compare-and-swap. */
+inline try_acquire() {
+  acquired = state >= amount[me];
+  state = (acquired -> state - amount[me] : state)
+}
+
+/* Only the round of the loop whose compare-and-swap succeeds has any effect. */
+inline append() {
+  n = tail; prev[me] = n; tail = me; queued[me] = true
+}
+
+/* The rest of it, after append. What is stored to a node that has left is dropped, to keep the
+ * states few; queue_intact shows that nobody would have read it. */
+inline enqueue() { /* in locks/wait_queue.go */
+  atomic { next[n] = (n == nil || queued[n] -> me : nil); n = nil }
+}
+
+/* A load that finds the notice is a swap that changes nothing. Wake is folded into the swap: coming
+ * later, it could only end a later park too, and any park may end. */
+inline wakeFirst() { /* in locks/wait_queue.go */
+  n = first;
+  do
+  :: n == nil -> break
+  :: atomic { n != nil ->
+      permit[n] = permit[n] || status[n] == SLEEPING && queued[n];
+      status[n] = NOTIFIED
+    };
+#ifdef WAKE_FIRST_ONCE
+    n = nil
+#else
+    n = (first == n -> nil : first)
+#endif
+  od
+}
+
+/* After its load of n.next. The walk is one step, since a prev changes only under the mutex. */
+inline successor() { /* in locks/wait_queue.go */
+#ifndef TRUSTS_NEXT
+  if
+  :: n == nil ->
+    n = tail;
+    do
+    :: queued[n] && prev[n] != me -> n = prev[n]
+    :: else -> break
+    od
+  :: else
+  fi;
+#endif
+  require(queue_intact, queued[n])
+}
+
+/* Taking the mutex joins the step after it, and giving it up the step before. */
+inline unlink() { /* in locks/wait_queue.go */
+  if
+  :: atomic { !unlinking && tail == me -> unlinking = true; tail = prev[me]; queued[me] = false };
+    atomic {
+#ifdef CLEARS_LINK_BLINDLY
+      next[prev[me]] = nil;
+#else
+      next[prev[me]] = (next[prev[me]] == me -> nil : next[prev[me]]);
+#endif
+      finish_unlink()
+    }
+  :: atomic { !unlinking && tail != me -> unlinking = true };
+    n = next[me];
+    atomic { successor(); prev[n] = prev[me] };
+    atomic { next[prev[me]] = n; n = nil; queued[me] = false; finish_unlink() }
+  fi
+}
+
+inline finish_unlink() {
+  require(queue_intact, prev[me] == nil || queued[prev[me]]);
+  was_first = prev[me] == nil;
+  prev[me] = nil; next[me] = nil; permit[me] = false;
+  unlinking = false
+}
+
+inline leave() { /* in locks/wait_queue.go */
+  unlink();
+  atomic {
+#if defined(CANCEL_KEEPS_WAKEUP)
+    wake = was_first && acquired && status[me] == NOTIFIED;
+#elif defined(WINNER_KEEPS_NOTICE)
+    wake = was_first && !acquired;
+#else
+    wake = was_first && (!acquired || status[me] == NOTIFIED);
+#endif
+    status[me] = NOTIFIED; /* nobody depends on it any more */
+    was_first = was_first && !wake && acquired && shared[me]
+  };
+  if
+#ifndef NO_CASCADE
+  :: atomic { wake || was_first && shared[first] -> wake = false; was_first = false };
+#else
+  :: atomic { wake -> wake = false };
+#endif
+    wakeFirst()
+  :: else -> was_first = false
+  fi
+}
+
+/* Sleep may end at any moment, with an error or without; the permit says only whether it has to. */
+inline await() { /* in locks/wait_queue.go */
+  do
+  :: if
+#ifdef ANYONE_TRIES
+    :: true ->
+#else
+    :: first == me ->
+#endif
+      atomic { require(first_in_first_out, oldest == me); try_acquire() };
+      if :: acquired -> break :: else fi
+    :: else
+    fi;
+#ifdef ERASES_NOTICE
+    status[me] = AWAKE;
+#endif
+    if
+    :: atomic { status[me] == AWAKE -> status[me] = SLEEPING; come_to_rest() };
+      if
+      :: atomic { running++; permit[me] = false; status[me] = AWAKE }
+      :: atomic { running++; permit[me] = false; break }
+      fi
+    :: atomic { status[me] != AWAKE -> status[me] = AWAKE }
+    fi
+  od;
+  leave()
+}
+
+inline choose_request() {
+  if
+#if defined(EXCLUSIVE) || defined(MIXED)
+  :: amount[me] = ALL
+#endif
+#if defined(SHARED) || defined(MIXED)
+  :: amount[me] = 1; shared[me] = true
+#endif
+#ifdef SHARED
+  :: amount[me] = 2; shared[me] = true
+#endif
+  fi
+}
+
+/* A first try that fails leaves no trace, so a newcomer may append at any time, fair or not. */
+inline acquire() { /* in locks/wait_queue.go */
+  atomic {
+    arrived == _pid -> arrived++; running++;
+    choose_request();
+    if
+    :: state >= amount[me] -> try_acquire()
+    :: append()
+    fi
+  };
+  if
+  :: acquired
+  :: else -> enqueue(); await()
+  fi;
+  atomic { come_to_rest() }
+}
+
+inline release(given) {
+  atomic { running++; state = state + given };
+  wakeFirst();
+  atomic { come_to_rest() }
+}
+
+active [3] proctype thread() {
+  bool acquired, wake, was_first;
+  byte n;
+  acquire();
+#ifdef MIXED
+  if
+  :: acquired -> acquired = false; release(amount[me])
+  :: else
+  fi
+#endif
+}
+
+active proctype releaser() {
+  byte n;
+#if defined(EXCLUSIVE)
+  byte unlocks;
+end:
+  do
+  :: atomic { unlocks < 3 && state == 0 -> unlocks++ };
+    release(1)
+  od
+#elif defined(SHARED)
+  byte permits;
+  if :: permits = 1 :: permits = 2 fi;
+  release(permits);
+  release(1)
+#else
+  release(ALL)
+#endif
+}
