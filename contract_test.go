@@ -100,7 +100,7 @@ func TestContractUnparkEndsEveryKindOfPark(t *testing.T) {
 			if s.owner.Thread != nil {
 				s.owner.AwaitSleep()
 			} else {
-				testkit.WaitFor("a goroutine to park", func() bool { return goroutinesIn("native.(*Parker).Park") > 0 })
+				testkit.WaitFor("a goroutine to park", func() bool { return testkit.GoroutinesIn("native.(*Parker).Park") > 0 })
 			}
 			require.False(t, call.Ended(), name)
 			s.Unpark()

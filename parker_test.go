@@ -16,11 +16,6 @@ import (
 	"github.com/go-parker/parker/internal/thread"
 )
 
-func goroutinesIn(function string) int {
-	stacks := make([]byte, 1<<20)
-	return strings.Count(string(stacks[:runtime.Stack(stacks, true)]), function)
-}
-
 func TestPlainGoroutineIsRefused(t *testing.T) {
 	assert.Nil(t, parker.Current())
 	for name, call := range map[string]func(){
@@ -161,12 +156,6 @@ func TestDataHandedOverWithoutACgoCall(t *testing.T) {
 	}
 }
 
-func cgoCalls(f func()) int64 {
-	before := runtime.NumCgoCall()
-	f()
-	return runtime.NumCgoCall() - before
-}
-
 func TestCgoAndAllocationBudget(t *testing.T) {
 	actor.EachMode(t, func(t *testing.T, mode parker.Option) {
 		testkit.InChild(t, func() { // where no other test's cleanups call C
@@ -186,11 +175,11 @@ func TestCgoAndAllocationBudget(t *testing.T) {
 					"ParkUntil":   func() { parker.ParkUntil(blocker, time.UnixMilli(1)) },
 					"ParkContext": func() { parker.ParkContext(context.Background(), blocker) },
 				} {
-					assert.Equal(t, unparking, cgoCalls(func() { parker.Unpark(self) }))
-					assert.Equal(t, findingThread, cgoCalls(park), name)
+					assert.Equal(t, unparking, testkit.CgoCalls(func() { parker.Unpark(self) }))
+					assert.Equal(t, findingThread, testkit.CgoCalls(park), name)
 					assert.Zero(t, testing.AllocsPerRun(20, func() { parker.Unpark(self); park() }), name)
 				}
-				assert.Equal(t, findingThread+1, cgoCalls(func() { parker.ParkNanos(blocker, 1) }))
+				assert.Equal(t, findingThread+1, testkit.CgoCalls(func() { parker.ParkNanos(blocker, 1) }))
 				assert.Zero(t, testing.AllocsPerRun(20, func() {
 					parker.ParkNanos(blocker, 1)
 					parker.ParkUntil(blocker, time.UnixMilli(1))

@@ -3,6 +3,7 @@ package testkit
 
 import (
 	"context"
+	"flag"
 	"os"
 	"os/exec"
 	"path/filepath"
@@ -41,9 +42,37 @@ func Receive[T any](what string, ch <-chan T) T {
 	return <-ch
 }
 
-func hang(what string) {
+func hang(what string) { panic("hang: still waiting for " + what + "\n\n" + allStacks()) }
+
+func allStacks() string {
 	stacks := make([]byte, 1<<20)
-	panic("hang: still waiting for " + what + "\n\n" + string(stacks[:runtime.Stack(stacks, true)]))
+	return string(stacks[:runtime.Stack(stacks, true)])
+}
+
+// GoroutinesIn counts the frames, over all goroutines, whose function name contains the text.
+func GoroutinesIn(function string) int { return strings.Count(allStacks(), function) }
+
+// SeedRapid makes rapid's checks repeatable, unless the command line chose a seed.
+func SeedRapid(t testing.TB) {
+	if flag.Lookup("rapid.seed").Value.String() == "0" {
+		require.NoError(t, flag.Set("rapid.seed", "1"))
+		require.NoError(t, flag.Set("rapid.checks", "2000"))
+	}
+}
+
+// LiveHeap returns the bytes in use on the Go heap, after a collection.
+func LiveHeap() int64 {
+	runtime.GC()
+	var stats runtime.MemStats
+	runtime.ReadMemStats(&stats)
+	return int64(stats.HeapAlloc)
+}
+
+// CgoCalls counts the cgo calls that the whole process makes during f.
+func CgoCalls(f func()) int64 {
+	before := runtime.NumCgoCall()
+	f()
+	return runtime.NumCgoCall() - before
 }
 
 // Root returns the directory of this module.

@@ -1,0 +1,151 @@
+//go:build linux
+
+package parker_test
+
+import (
+	"fmt"
+	"io"
+	"os"
+	"runtime"
+	"runtime/pprof"
+	"strings"
+	"sync/atomic"
+	"testing"
+	"time"
+
+	"github.com/stretchr/testify/assert"
+	"github.com/stretchr/testify/require"
+	"golang.org/x/sys/unix"
+
+	"github.com/go-parker/parker"
+	"github.com/go-parker/parker/internal/testkit"
+	"github.com/go-parker/parker/internal/testkit/actor"
+	"github.com/go-parker/parker/internal/thread"
+)
+
+func timerSlack(t *testing.T) int {
+	slack, err := unix.PrctlRetInt(unix.PR_GET_TIMERSLACK, 0, 0, 0, 0)
+	assert.NoError(t, err)
+	return slack
+}
+
+func TestTimerSlackIsSetAndPutBack(t *testing.T) {
+	a := actor.Bound(t, parker.WithTimerSlack(1234))
+	assert.Equal(t, 1234, actor.Get(a, func() int { return timerSlack(t) }))
+
+	runtime.LockOSThread()
+	defer runtime.UnlockOSThread()
+	before := timerSlack(t)
+	assert.Panics(t, func() {
+		_ = parker.Run(func() {
+			assert.Equal(t, 1, timerSlack(t))
+			panic("out")
+		}, parker.WithTimerSlack(1))
+	})
+	assert.Equal(t, before, timerSlack(t))
+}
+
+func TestStartEndsItsOSThread(t *testing.T) {
+	for range 2 { // the runtime never ends the main thread, which one of the two may get
+		a := actor.Bound(t)
+		tid := actor.Get(a, unix.Gettid)
+		a.Exit()
+		testkit.WaitFor("the OS thread to end", func() bool {
+			return tid == os.Getpid() || unix.Tgkill(os.Getpid(), tid, 0) != nil
+		})
+	}
+}
+
+// The kernel counts every time a thread gets a CPU, so a parked thread's count stands still.
+func TestParkedThreadUsesNoCPU(t *testing.T) {
+	actor.EachMode(t, func(t *testing.T, mode parker.Option) {
+		a := actor.Bound(t, mode)
+		path := fmt.Sprintf("/proc/self/task/%d/status", actor.Get(a, unix.Gettid))
+		switchesWhileAsleep := func() string {
+			status, err := os.ReadFile(path)
+			require.NoError(t, err)
+			if !strings.Contains(string(status), "(sleeping)") {
+				return ""
+			}
+			_, switches, _ := strings.Cut(string(status), "voluntary_ctxt_switches")
+			return switches
+		}
+		for name, park := range longParks(t, boundPermit{}) {
+			call := actor.Begin(a, park)
+			sleep := a.AwaitSleep()
+			testkit.WaitFor(name+" to leave the CPU alone", func() bool {
+				before := switchesWhileAsleep()
+				time.Sleep(5 * time.Millisecond) // the span that is observed, not a wait for a state
+				return before != "" && before == switchesWhileAsleep()
+			})
+			assert.Equal(t, sleep, a.AwaitSleep())
+			parker.Unpark(a.Thread)
+			call.Wait()
+		}
+	})
+}
+
+// If a signal restarted the timer, this park would never end, since signals come until it does.
+func TestSignalsNeitherRestartTheTimerNorMakeAPermit(t *testing.T) {
+	if pprof.StartCPUProfile(io.Discard) == nil {
+		defer pprof.StopCPUProfile()
+	}
+	actor.EachMode(t, func(t *testing.T, mode parker.Option) {
+		const timeout = 60 * time.Millisecond
+		a := actor.Bound(t, mode)
+		tid := actor.Get(a, unix.Gettid)
+		call := a.Go(func() {
+			start := time.Now()
+			assert.Equal(t, parker.TimedOut, definite(func() parker.Reason { return parker.ParkNanos(nil, timeout-time.Since(start)) }))
+			assert.GreaterOrEqual(t, time.Since(start), timeout)
+		})
+		testkit.WaitFor("the park to time out", func() bool {
+			assert.NoError(t, unix.Tgkill(os.Getpid(), tid, unix.SIGURG))
+			assert.NoError(t, unix.Tgkill(os.Getpid(), tid, unix.SIGPROF))
+			runtime.GC()
+			return call.Ended()
+		})
+		assert.False(t, a.HasPermit())
+	})
+}
+
+// pollHits counts the parks that end while polling, over rounds in which a waker that is watching
+// unparks as soon as the park has begun.
+func pollHits(t *testing.T, mode parker.Mode, enough func(rounds, hits int64) bool) int64 {
+	var hits atomic.Int64
+	observer := func(e thread.ParkEvent) {
+		if e.Branch == thread.PollHit {
+			hits.Add(1)
+		}
+	}
+	thread.Observer.Store(&observer)
+	defer thread.Observer.Store(nil)
+	a := actor.Bound(t, parker.WithMode(mode))
+	var begun atomic.Int64
+	var stop atomic.Bool
+	call := a.Go(func() {
+		for !stop.Load() {
+			begun.Add(1)
+			definite(func() parker.Reason { return parker.Park(nil) })
+		}
+	})
+	giveUp := time.Now().Add(testkit.Patience)
+	for round := int64(0); !enough(round, hits.Load()) && time.Now().Before(giveUp); {
+		if begun.Load() > round {
+			round++
+			parker.Unpark(a.Thread)
+		} else if runtime.GOMAXPROCS(0) == 1 {
+			runtime.Gosched()
+		}
+	}
+	stop.Store(true)
+	parker.Unpark(a.Thread)
+	call.Wait()
+	return hits.Load()
+}
+
+func TestOnlyAdaptivePolls(t *testing.T) {
+	defer runtime.GOMAXPROCS(runtime.GOMAXPROCS(2)) // the waker runs while the poller keeps its P
+	assert.Positive(t, pollHits(t, parker.Adaptive, func(_, hits int64) bool { return hits > 0 }))
+	assert.Zero(t, pollHits(t, parker.Exact, func(rounds, _ int64) bool { return rounds == 200 }))
+}
