@@ -1,0 +1,20 @@
+package locks
+
+import "github.com/go-parker/parker/internal/thread"
+
+// These reach counts that would take billions of calls.
+
+const MaxHolds = maxHolds
+
+func (l *ReentrantLock) SetHolds(n int64) { l.holds = n }
+
+func (l *ReentrantRWLock) AddHolds(writes, reads int64) {
+	l.state.Add(writes*oneWrite + reads)
+	thread.Current().ReadHolds.Add(&l.entry, int(reads))
+}
+
+// Stacked counts the entries on the stack of waiters, the abandoned ones too.
+func (f *Future[T]) Stacked() int { return int(f.waiters.size.Load()) }
+
+// Stacked counts those who wait for the attempt that is running.
+func (o *Once) Stacked() int { return int(o.state.Load().waiters.size.Load()) }

@@ -1,0 +1,186 @@
+package locks_test
+
+import (
+	"context"
+	"io"
+	"runtime"
+	"sync/atomic"
+	"testing"
+	"time"
+
+	"github.com/stretchr/testify/assert"
+	"github.com/stretchr/testify/require"
+
+	"github.com/go-parker/parker"
+	"github.com/go-parker/parker/internal/testkit"
+	"github.com/go-parker/parker/internal/testkit/actor"
+	"github.com/go-parker/parker/locks"
+)
+
+// stackOf makes a stack of waiters look like a queue.
+type stackOf struct{ owner interface{ Stacked() int } }
+
+func (s stackOf) QueueLength() int { return s.owner.Stacked() }
+
+func TestFutureRunsOnceAndWakesEveryWaiter(t *testing.T) {
+	eachCrew(t, false, func(t *testing.T, hire crew) {
+		var runs atomic.Int32
+		f := locks.NewFuture(func(context.Context) (int, error) { return int(runs.Add(1)), io.EOF })
+		var calls []*actor.Call[error]
+		for _, get := range []func() (int, error){
+			f.Get, func() (int, error) { return f.GetContext(t.Context()) }, func() (int, error) { return f.GetTimeout(forever) },
+		} {
+			calls = append(calls, queueUp(stackOf{f}, hire(), func() error {
+				value, err := get()
+				assert.Equal(t, 1, value)
+				return err
+			}))
+		}
+		for range 20 { // enough for sweeps among the live waiters
+			assert.ErrorIs(t, errorOf(f.GetTimeout(time.Microsecond)), locks.ErrTimeout)
+		}
+		assert.Less(t, f.Stacked(), 7)
+		_, settled, _ := f.TryGet()
+		assert.False(t, settled, "a timeout does not cancel")
+		together(hire, 3, func(int) { f.Run() })
+		for _, call := range calls {
+			assert.ErrorIs(t, call.Result(), io.EOF)
+		}
+		assert.False(t, f.Cancel(true))
+		assert.False(t, f.Complete(9, nil))
+		assert.False(t, f.IsCanceled())
+		assert.EqualValues(t, 1, runs.Load())
+	})
+}
+
+func TestFutureDeliversPanicAndGoexit(t *testing.T) {
+	panics := locks.NewFuture(func(context.Context) (int, error) { panic(io.EOF) })
+	panics.Run()
+	var failure *locks.PanicError
+	require.ErrorAs(t, errorOf(panics.Get()), &failure)
+	assert.ErrorIs(t, failure, io.EOF)
+	assert.Contains(t, string(failure.Stack), t.Name())
+
+	exits := locks.NewFuture(func(context.Context) (int, error) { runtime.Goexit(); return 0, nil })
+	go exits.Run()
+	assert.ErrorContains(t, errorOf(exits.Get()), "Goexit")
+}
+
+func TestCancelBeforeRun(t *testing.T) {
+	f := locks.NewFuture(func(context.Context) (int, error) { t.Error("ran"); return 0, nil })
+	assert.True(t, f.Cancel(false))
+	assert.False(t, f.Cancel(false))
+	f.Run()
+	assert.ErrorIs(t, errorOf(f.Get()), locks.ErrCanceled)
+	assert.True(t, f.IsCanceled() && f.IsDone())
+}
+
+func TestCancelWhileRunning(t *testing.T) {
+	for _, interrupt := range []bool{false, true} {
+		runner, begun, finish := actor.Bound(t), make(chan context.Context), make(chan struct{})
+		f := locks.NewFuture(func(ctx context.Context) (int, error) { begun <- ctx; <-finish; return 1, nil })
+		run := runner.Go(f.Run)
+		ctx := testkit.Receive("the task", begun)
+		f.Run() // returns at once
+		assert.True(t, f.Cancel(interrupt))
+		assert.ErrorIs(t, errorOf(f.Get()), locks.ErrCanceled, "while the task still runs")
+		assert.Equal(t, interrupt, ctx.Err() != nil)
+		close(finish)
+		run.Wait()
+		assert.Equal(t, interrupt, runner.IsInterrupted(), "Run does not clear the flag")
+		assert.ErrorIs(t, errorOf(f.Get()), locks.ErrCanceled)
+	}
+}
+
+// The task ends the moment the cancel shows, which is before the interrupt is made.
+func TestCancelNeverInterruptsTheNextJob(t *testing.T) {
+	runner := actor.Bound(t)
+	for range 300 {
+		begun := make(chan struct{})
+		var f *locks.Future[int]
+		f = locks.NewFuture(func(context.Context) (int, error) {
+			close(begun)
+			for spins := 1; !f.IsDone(); spins++ {
+				if spins%100_000 == 0 {
+					runtime.Gosched()
+				}
+			}
+			return 0, nil
+		})
+		interruptedInTime := actor.Begin(runner, func() bool { f.Run(); return parker.ClearInterrupt() })
+		testkit.Receive("the task", begun)
+		f.Cancel(true)
+		require.True(t, interruptedInTime.Result())
+	}
+}
+
+func TestGetAndTheFlag(t *testing.T) {
+	var f locks.Future[int]
+	a := actor.Bound(t)
+	a.Interrupt()
+	assert.ErrorIs(t, actor.Get(a, func() error { return errorOf(f.GetTimeout(0)) }), parker.ErrInterrupted)
+
+	resume := pauseAfterPark(t, a)
+	call := queueUp(stackOf{&f}, a, func() error { return errorOf(f.GetContext(t.Context())) })
+	assert.Same(t, &f, a.Blocker())
+	a.Interrupt()
+	f.Complete(1, nil)
+	resume()
+	assert.NoError(t, call.Result(), "once it is done, no wait fails")
+	assert.NoError(t, actor.Get(a, func() error { return errorOf(f.GetContext(deadContext())) }))
+	assert.True(t, a.IsInterrupted())
+}
+
+func TestRunAndReset(t *testing.T) {
+	runs := 0
+	f := locks.NewFuture(func(context.Context) (int, error) {
+		if runs++; runs == 3 {
+			return 0, io.EOF
+		}
+		return runs, nil
+	})
+	assert.Equal(t, []bool{true, true, false, false}, []bool{f.RunAndReset(), f.RunAndReset(), f.RunAndReset(), f.RunAndReset()})
+	assert.Equal(t, 3, runs)
+	assert.ErrorIs(t, errorOf(f.Get()), io.EOF)
+}
+
+func TestListenersAreCalledExactlyOnce(t *testing.T) {
+	const listeners = 50
+	for round := range 100 {
+		var f locks.Future[int]
+		calls := make(chan int, 2*listeners)
+		settled := make(chan bool)
+		for i := range listeners {
+			if i == round%listeners {
+				go func() { settled <- f.Complete(7, nil) }()
+			}
+			f.AddListener(func(value int, _ error) { calls <- value })
+		}
+		require.True(t, <-settled)
+		require.Len(t, calls, listeners)
+		require.Equal(t, 7, <-calls)
+	}
+}
+
+func TestListenerPanicSparesTheOthersAndTheWaiters(t *testing.T) {
+	var f locks.Future[int]
+	waiting := queueUp(stackOf{&f}, actor.Plain(t), func() error { return errorOf(f.Get()) })
+	var order []int
+	for i := range 3 {
+		f.AddListener(func(_ int, err error) {
+			assert.ErrorIs(t, waiting.Result(), err, "waiters are woken first")
+			if order = append(order, i); i == 1 {
+				panic("listener")
+			}
+		})
+	}
+	assert.PanicsWithValue(t, "listener", func() { f.Cancel(false) })
+	assert.Equal(t, []int{0, 1, 2}, order)
+}
+
+func TestFutureMisuse(t *testing.T) {
+	var f locks.Future[int]
+	panicsInvalid(t, "no task", f.Run)
+	panicsInvalid(t, "listener is nil", func() { f.AddListener(nil) })
+	panicsInvalid(t, "task is nil", func() { locks.NewFuture[int](nil) })
+}
