@@ -113,8 +113,12 @@ parker_identity_t parker_binding_identity(parker_t *p) {
   return (parker_identity_t){p->id, p->name, p->name_length};
 }
 
+/* pthread_cancel cannot unwind the Go frames below this call, so it has to wait until they end. */
 int parker_binding_park(parker_t *p, bool is_absolute, int64_t time) {
+  int state;
+  check(pthread_setcancelstate(PTHREAD_CANCEL_DISABLE, &state), "pthread_setcancelstate");
   outcome_t outcome = park(p, is_absolute, time);
+  check(pthread_setcancelstate(state, &state), "pthread_setcancelstate");
   return (int)reason_for(p, outcome) + 256 * (int)outcome.branch;
 }
 

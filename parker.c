@@ -477,9 +477,13 @@ static parker_t *create(const char *name, size_t name_length) {
 #define binding_detach(p) ((void)0)
 #endif
 
-static void detach_on_exit(void *unused) {
-  (void)unused;
+/* On macOS the thread-locals may have been reset by now, so the key's value says what is attached:
+ * the Parker, or the key's own address once the thread has detached. */
+static void detach_on_exit(void *value) {
   exiting = true;
+  attached = value != &exit_key;
+  if (attached)
+    current = value;
   parker_detach();
 }
 
@@ -521,6 +525,8 @@ void parker_detach(void) {
   parker_t *p = current;
   attached = false;
   current = NULL;
+  if (!exiting)
+    check(pthread_setspecific(exit_key, &exit_key), "pthread_setspecific");
   show_state(p, TERMINATED);
   binding_detach(p);
   parker_release(p);

@@ -147,7 +147,7 @@ func (t *Thread) parkSlow(ctx context.Context, blocker any, absolute bool, when 
 	why, branch := t.c.park(absolute, when)
 
 	region.End()
-	t.race.acquire()
+	t.race.parked()
 	if why == Spurious && ctx.Err() != nil {
 		why = Canceled
 	}

@@ -63,7 +63,8 @@ int parker_version(void);
  * The result is borrowed. Do not release it, and retain it before handing it to another thread.
  *
  * C code that was called from a plain goroutine must detach before it returns to Go: the Go
- * runtime runs other goroutines on that thread, and they would pass for it.
+ * runtime runs other goroutines on that thread, and they would pass for it. So must a key
+ * destructor that attaches a thread for the first time, since no round of destructors may follow.
  *
  * On failure returns NULL, changes nothing and sets errno:
  *   ENOMEM, EAGAIN  no memory, or pthreads could not make a mutex, a condvar or a key
@@ -95,7 +96,8 @@ void parker_release(parker_t *parker);
  *   otherwise          not at all, but still takes a permit that is there
  *
  * A wait is cut to 100,000,000 seconds. While the interrupt flag is set, no park waits. A signal
- * neither restarts the time nor makes a permit. A park that sleeps is a cancellation point.
+ * neither restarts the time nor makes a permit. A park that sleeps is a cancellation point,
+ * but never cancel a thread in C code that Go has called: the Go frames cannot be unwound.
  *
  * On a thread that is not attached, returns PARKER_NOT_ATTACHED and sets errno to EPERM. */
 parker_reason_t parker_park(bool is_absolute, int64_t time);

@@ -8,3 +8,4 @@ func (*raceEdges) release()    {}
 func (*raceEdges) acquire()    {}
 func (*raceEdges) shareWithC() {}
 func (*raceEdges) tookPermit() {}
+func (*raceEdges) parked()     {}

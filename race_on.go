@@ -15,21 +15,22 @@ type raceEdges struct {
 func (e *raceEdges) release()    { e.releases.Add(1) }
 func (e *raceEdges) shareWithC() { e.shared.Store(true) }
 
-// acquire follows a load that found a store of another thread. If C may have made that store, the
+// acquire follows a load that found a store of another thread. C may have made that store, and the
 // edge from the Go code that called that C is the one between any two cgo calls, so it makes one.
 func (e *raceEdges) acquire() {
 	e.releases.Load()
-	if e.shared.Load() {
-		cSlot()
-	}
+	cSlot()
 }
 
-// tookPermit also covers C code that got the Parker from parker_current: no Unpark was counted then.
+// parked follows a park in C, which is a cgo call already, and may have taken a counted permit.
+func (e *raceEdges) parked() { e.seen = e.releases.Load() }
+
+// tookPermit spares the cgo call if C has no pointer from CPointer and an Unpark has been counted.
+// C code can get the Parker from parker_current too, but then no Unpark was counted.
 func (e *raceEdges) tookPermit() {
-	e.acquire()
-	if releases := e.releases.Load(); releases != e.seen {
-		e.seen = releases
-	} else {
+	releases := e.releases.Load()
+	if e.shared.Load() || releases == e.seen {
 		cSlot()
 	}
+	e.seen = releases
 }
