@@ -159,15 +159,16 @@ func (q *waitQueue) successor(n *node) *node {
 	return next
 }
 
-// wakeFirst follows every release. It repeats if the first waiter has changed meanwhile, since that
-// waiter may have left without seeing the notice.
+// wakeFirst follows every release. A first waiter that is asleep or notified will try again or pass
+// the notice on. One that is awake may be leaving without seeing it, so then the next gets one too.
 func (q *waitQueue) wakeFirst() {
-	for n := q.first.Load(); n != nil; {
-		if n.status.Load() != notified && n.status.Swap(notified) == sleeping {
+	for n := q.first.Load(); n != nil && n.status.Load() != notified; {
+		if n.status.Swap(notified) == sleeping {
 			n.Wake()
+			return
 		}
-		notifiedNode := n
-		if n = q.first.Load(); n == notifiedNode {
+		wasAwake := n
+		if n = q.first.Load(); n == wasAwake {
 			return
 		}
 	}
