@@ -1,0 +1,368 @@
+import java.io.BufferedReader;
+import java.io.IOException;
+import java.io.InputStreamReader;
+import java.lang.management.ManagementFactory;
+import java.lang.management.ThreadMXBean;
+import java.util.Arrays;
+import java.util.concurrent.CyclicBarrier;
+import java.util.concurrent.Semaphore;
+import java.util.concurrent.locks.Lock;
+import java.util.concurrent.locks.LockSupport;
+import java.util.concurrent.locks.ReentrantLock;
+import java.util.concurrent.locks.ReentrantReadWriteLock;
+
+/** HotSpot's side of the benchmark: the protocol and the workloads of internal/worker. */
+public class Bench {
+  static final int MAX_SAMPLES = 1 << 17;
+  static final long STOP = -1;
+  static final BufferedReader IN = new BufferedReader(new InputStreamReader(System.in));
+
+  static final class Outcome {
+    long ops, nanos;
+    long[] samples = new long[0], counts = new long[0];
+    int sampleCount;
+
+    void add(long sample) {
+      if (sampleCount == samples.length) samples = Arrays.copyOf(samples, 2 * sampleCount + 1024);
+      samples[sampleCount++] = sample;
+    }
+  }
+
+  interface Workload { Outcome run(long length, boolean sampled) throws Exception; }
+  interface Batch { void run(int n) throws Exception; }
+  interface Timed { long run() throws Exception; }
+  interface Body { void run() throws Exception; }
+
+  public static void main(String[] args) throws Exception {
+    String answer = "hello " + System.getProperty("java.vm.name") + " " + System.getProperty("java.runtime.version");
+    while (true) {
+      String[] words = exchange(answer).split(" ");
+      int threads = Integer.parseInt(words[2]), inside = Integer.parseInt(words[3]), outside = Integer.parseInt(words[4]);
+      long length = Long.parseLong(words[5]);
+      String[] result = new String[1];
+      spawn(() -> result[0] = switch (words[0]) { // a new thread, with no permit left over
+        case "own" -> ownPermit(length);
+        case "ring" -> new Ring(threads).play(length);
+        case "wait" -> measure(length, (nanos, sampled) -> sum(nanos, () -> waitOut(inside)));
+        case "sparse" -> sparseWakeUps(length, inside);
+        case "start" -> measure(length, (nanos, sampled) -> repeat(nanos, sampled, 8, Bench::startAndJoin));
+        default -> new Arena(words[0], words[1].endsWith("-fair"), inside, outside).play(threads, length);
+      }).join();
+      answer = result[0];
+    }
+  }
+
+  static String exchange(String line) throws IOException {
+    System.out.println(line);
+    String next = IN.readLine();
+    if (next == null) Runtime.getRuntime().halt(0);
+    return next;
+  }
+
+  static void require(boolean ok, String problem) {
+    if (!ok) {
+      System.out.println("error " + problem);
+      Runtime.getRuntime().halt(1);
+    }
+  }
+
+  static Thread spawn(Body body) {
+    Thread thread = new Thread(() -> {
+      try {
+        body.run();
+      } catch (Throwable failure) {
+        require(false, failure.toString());
+      }
+    });
+    thread.start();
+    return thread;
+  }
+
+  static String measure(long length, Workload workload) throws Exception {
+    workload.run(length / 4, false);
+    exchange("ready");
+    Outcome timed = workload.run(length, false);
+    exchange("done");
+    Outcome sampled = timed.sampleCount > 0 ? timed : workload.run(length / 2, true);
+    Arrays.sort(sampled.samples, 0, sampled.sampleCount);
+    StringBuilder line = new StringBuilder("result ").append(timed.ops).append(' ').append(timed.nanos);
+    for (long percent : new long[] {50, 99}) line.append(' ').append(sampled.samples[(int) (sampled.sampleCount * percent / 100)]);
+    for (long count : timed.counts) line.append(' ').append(count);
+    return line.toString();
+  }
+
+  static Outcome repeat(long length, boolean sampled, int batch, Batch operations) throws Exception {
+    Outcome o = new Outcome();
+    if (sampled) {
+      batch = 1;
+      o.samples = new long[MAX_SAMPLES];
+    }
+    long start = System.nanoTime(), last = start;
+    do {
+      operations.run(batch);
+      long at = System.nanoTime();
+      if (sampled) o.add(at - last);
+      o.ops += batch;
+      o.nanos = at - start;
+      last = at;
+    } while (o.nanos < length && o.sampleCount < MAX_SAMPLES);
+    return o;
+  }
+
+  static Outcome sum(long length, Timed operation) throws Exception {
+    Outcome o = new Outcome();
+    for (long end = System.nanoTime() + length; o.ops == 0 || System.nanoTime() < end; o.ops++) {
+      long sample = operation.run();
+      o.add(sample);
+      o.nanos += sample;
+    }
+    return o;
+  }
+
+  static long waitOut(long nanos) {
+    long end = System.nanoTime() + nanos;
+    for (int parks = 0; nanos > 0; nanos = end - System.nanoTime()) {
+      require(parks++ < 3, "a timed park keeps returning early");
+      LockSupport.parkNanos(nanos);
+    }
+    return -nanos;
+  }
+
+  static String ownPermit(long length) throws Exception {
+    Thread self = Thread.currentThread();
+    String result = measure(length, (nanos, sampled) -> repeat(nanos, sampled, 1000, n -> {
+      for (int i = 0; i < n; i++) {
+        LockSupport.unpark(self);
+        LockSupport.park();
+      }
+    }));
+    waitOut(1_000_000);
+    return result;
+  }
+
+  static void startAndJoin(int n) throws Exception {
+    int[] ran = new int[1];
+    for (int i = 0; i < n; i++) spawn(() -> ran[0]++).join();
+    require(ran[0] == n, "a thread did not run");
+  }
+
+  /** Superclasses are laid out first, which is how plain Java keeps fields on separate cache lines. */
+  static class Pad { long p0, p1, p2, p3, p4, p5, p6, p7, p8, p9, pa, pb, pc, pd, pe, pf; }
+  static class Mail extends Pad { volatile long token; long sentAt; }
+  static class PaddedMail extends Mail { long q0, q1, q2, q3, q4, q5, q6, q7, q8, q9, qa, qb, qc, qd, qe, qf; }
+
+  static final class Seat extends PaddedMail {
+    long seen, futile;
+
+    long receive() {
+      for (LockSupport.park(); token == seen; LockSupport.park()) futile++;
+      return seen = token;
+    }
+
+    void send(Thread thread, long next, boolean sampled) {
+      sentAt = sampled ? System.nanoTime() : 0;
+      token = next;
+      LockSupport.unpark(thread);
+    }
+  }
+
+  static void checkParked(long futile, long hops) {
+    require(futile <= 2 * hops + 100, "parks keep returning for nothing");
+  }
+
+  static final class Ring {
+    final int size;
+    final Seat[] seats;
+    final Thread[] threads;
+    Outcome latencies; // belongs to whoever has the token
+    long hops;
+
+    Ring(int size) {
+      this.size = size;
+      seats = new Seat[size];
+      threads = new Thread[size];
+      Arrays.setAll(seats, i -> new Seat());
+      threads[0] = Thread.currentThread();
+      for (int i = 1; i < size; i++) {
+        int place = i;
+        threads[i] = spawn(() -> {
+          for (long token = place; passOn(place, token); ) token += size;
+        });
+      }
+    }
+
+    boolean passOn(int place, long token) {
+      if (!receive(place, token)) return false;
+      int next = (place + 1) % size;
+      seats[next].send(threads[next], token + 1, seats[place].sentAt != 0);
+      return true;
+    }
+
+    boolean receive(int place, long want) {
+      Seat seat = seats[place];
+      long token = seat.receive();
+      if (seat.sentAt != 0) latencies.add(System.nanoTime() - seat.sentAt);
+      require(token == want || token == STOP, "the token came out of turn");
+      return token != STOP;
+    }
+
+    String play(long length) throws Exception {
+      String result = measure(length, (nanos, sampled) -> {
+        latencies = new Outcome();
+        Outcome laps = repeat(nanos, false, Math.max(1, 32 / size), n -> {
+          for (int i = 0; i < n; i++) {
+            seats[1].send(threads[1], hops + 1, sampled);
+            receive(0, hops += size);
+          }
+        });
+        latencies.ops = laps.ops * size;
+        latencies.nanos = laps.nanos;
+        return latencies;
+      });
+      long futile = seats[0].futile;
+      for (int i = 1; i < size; i++) {
+        seats[i].send(threads[i], STOP, false);
+        threads[i].join();
+        futile += seats[i].futile;
+      }
+      checkParked(futile, hops);
+      return result;
+    }
+  }
+
+  static volatile long sparseCPU, sparseLatency, sparseReceived;
+
+  static String sparseWakeUps(long length, int gapNanos) throws Exception {
+    ThreadMXBean clock = ManagementFactory.getThreadMXBean();
+    Seat seat = new Seat();
+    sparseCPU = sparseReceived = 0;
+    Thread sleeper = spawn(() -> {
+      for (long token = seat.receive(); token != STOP; token = seat.receive()) {
+        sparseLatency = System.nanoTime() - seat.sentAt;
+        sparseCPU = clock.getCurrentThreadCpuTime();
+        sparseReceived = token;
+      }
+    });
+    String result = measure(length, (nanos, sampled) -> {
+      long before = sparseCPU;
+      Outcome o = sum(nanos, () -> {
+        long token = sparseReceived + 1;
+        seat.send(sleeper, token, true);
+        while (sparseReceived != token) Thread.sleep(gapNanos / 1_000_000);
+        return sparseLatency;
+      });
+      o.nanos = sparseCPU - before;
+      return o;
+    });
+    seat.send(sleeper, STOP, false);
+    sleeper.join();
+    checkParked(seat.futile, sparseReceived);
+    return result;
+  }
+
+  static final class Guarded extends PaddedMail { long writes; }
+
+  static final class Arena {
+    final Lock lock, readLock;
+    final Semaphore semaphore;
+    final int inside, outside;
+    final Guarded guarded = new Guarded();
+    volatile boolean stop, sampled, over;
+
+    Arena(String kind, boolean fair, int inside, int outside) {
+      ReentrantReadWriteLock both = kind.equals("rwlock") ? new ReentrantReadWriteLock(fair) : null;
+      lock = both != null ? both.writeLock() : new ReentrantLock(fair);
+      readLock = both != null ? both.readLock() : null;
+      semaphore = kind.equals("semaphore") ? new Semaphore(1, fair) : null;
+      this.inside = inside;
+      this.outside = outside;
+    }
+
+    final class Contestant extends Pad {
+      long ops, writes, noise = 1, enteredAt;
+      Outcome waits;
+
+      void work(int steps) {
+        long x = noise;
+        for (int i = 0; i < steps; i++) x = (x ^ x >>> 29) * 0x2545f4914f6cdd1dL;
+        noise = x;
+      }
+
+      void stayInside(boolean writing, boolean sampling) {
+        long before = guarded.writes;
+        if (sampling) enteredAt = System.nanoTime();
+        work(inside);
+        if (writing) {
+          guarded.writes = before + 1;
+          writes++;
+        } else {
+          require(guarded.writes == before, "a writer got in beside a reader");
+        }
+      }
+
+      // A method of its own, called often, so that the JIT compiles it whole.
+      void competeBriefly(boolean sampling) throws InterruptedException {
+        for (int i = 0; i < 1000 && (ops == 0 || !stop); i++, ops++) {
+          long start = sampling ? System.nanoTime() : 0;
+          if (semaphore != null) {
+            semaphore.acquire();
+            stayInside(true, sampling);
+            semaphore.release();
+          } else if (readLock != null && ops % 10 != 0) {
+            readLock.lock();
+            stayInside(false, sampling);
+            readLock.unlock();
+          } else {
+            lock.lock();
+            stayInside(true, sampling);
+            lock.unlock();
+          }
+          if (sampling) {
+            waits.add(enteredAt - start);
+            if (waits.sampleCount == MAX_SAMPLES) stop = true;
+          }
+          work(outside);
+        }
+      }
+    }
+
+    String play(int threads, long length) throws Exception {
+      CyclicBarrier together = new CyclicBarrier(threads + 1);
+      Contestant[] all = new Contestant[threads];
+      for (int i = 0; i < threads; i++) {
+        int place = i;
+        spawn(() -> {
+          Contestant c = all[place] = new Contestant();
+          for (together.await(); !over; together.await()) {
+            c.ops = 0;
+            c.waits = new Outcome();
+            do c.competeBriefly(sampled); while (!stop);
+            together.await();
+          }
+        });
+      }
+      String result = measure(length, (nanos, sampling) -> {
+        Outcome o = new Outcome();
+        stop = false;
+        sampled = sampling;
+        long start = System.nanoTime(), writes = 0;
+        together.await();
+        while (System.nanoTime() - start < nanos) LockSupport.parkNanos(start + nanos - System.nanoTime());
+        stop = true;
+        together.await();
+        o.nanos = System.nanoTime() - start;
+        o.counts = Arrays.stream(all).mapToLong(c -> c.ops).toArray();
+        for (Contestant c : all) {
+          o.ops += c.ops;
+          writes += c.writes;
+          for (int i = 0; i < c.waits.sampleCount; i++) o.add(c.waits.samples[i]);
+        }
+        require(writes == guarded.writes, "the lock does not exclude");
+        return o;
+      });
+      over = true;
+      together.await();
+      return result;
+    }
+  }
+}

@@ -1,0 +1,58 @@
+//go:build linux
+
+package worker
+
+import (
+	"github.com/go-parker/parker"
+	"github.com/go-parker/parker/bench/internal/cpeer"
+)
+
+// pthreads is the contender whose every pass is one call into C.
+const pthreads = "pthreads"
+
+func (t trial) measureC(run func(cpeer.Pass) cpeer.Outcome) {
+	t.measure(func(p pass) outcome {
+		o := run(cpeer.Pass{Length: p.length, Sampled: p.sampled, MaxSamples: maxSamples})
+		return outcome{ops: o.Ops, nanos: o.Nanos, samples: o.Samples}
+	})
+}
+
+// inC runs a trial of the pthreads contender. Run is only there to give the first thread a Parker.
+func inC(t trial) {
+	check(parker.Run(func() {
+		switch t.Kind {
+		case "own":
+			t.measureC(cpeer.OwnPermit)
+		case "wait":
+			t.measureC(func(p cpeer.Pass) cpeer.Outcome { return cpeer.Overshoot(p, t.wait()) })
+		case "start":
+			t.measureC(cpeer.StartAndJoin)
+		case "ring":
+			run, free := cpeer.NewRing(t.Threads)
+			defer free()
+			t.measureC(run)
+		}
+	}))
+}
+
+// roundTrip has a C thread wake Go and wait for the answer.
+func roundTrip(t trial) {
+	measure := func(serve func(cpeer.Pass) (cpeer.Outcome, error)) {
+		t.measureC(func(p cpeer.Pass) cpeer.Outcome {
+			o, err := serve(p)
+			check(err)
+			return o
+		})
+	}
+	switch t.Contender {
+	case "callback":
+		measure(cpeer.ThroughCallback)
+	case "eventfd":
+		measure(cpeer.ThroughEventfd)
+	default:
+		mode := map[string]parker.Mode{"exact": parker.Exact, "adaptive": parker.Adaptive}[t.Contender]
+		check(parker.Run(func() {
+			measure(func(p cpeer.Pass) (cpeer.Outcome, error) { return cpeer.ThroughParker(p, mode) })
+		}, parker.WithMode(mode)))
+	}
+}

@@ -1,0 +1,126 @@
+//go:build linux
+
+package worker
+
+import (
+	"runtime"
+	"sync/atomic"
+	"time"
+
+	"golang.org/x/sys/unix"
+)
+
+// waitOut parks for d and returns by how much it overslept. A few early returns are allowed.
+func waitOut(self permit, d time.Duration) int64 {
+	end := now() + int64(d)
+	for range 3 {
+		self.parkNanos(d)
+		if d = time.Duration(end - now()); d <= 0 {
+			return int64(-d)
+		}
+	}
+	fail("a timed park keeps returning early")
+	return 0
+}
+
+// ownPermit unparks the calling thread and then parks it.
+func ownPermit(t trial) {
+	spawners[t.Contender](func(self permit) {
+		t.measure(func(p pass) outcome {
+			return repeat(p, 1000, func(n int) {
+				for range n {
+					self.unpark()
+					self.park()
+				}
+			})
+		})
+		waitOut(self, time.Millisecond) // the parks took the permits
+	})()
+}
+
+// overshoot measures how much too long a timed park lasts.
+func overshoot(t trial) {
+	spawners[t.Contender](func(self permit) {
+		t.measure(func(p pass) outcome { return sum(p, func() int64 { return waitOut(self, t.wait()) }) })
+	})()
+}
+
+func threadCPU() int64 {
+	var used unix.Timespec
+	check(unix.ClockGettime(unix.CLOCK_THREAD_CPUTIME_ID, &used))
+	return used.Nano()
+}
+
+// sparseWakeUps measures the CPU time of a thread that is woken seldom, where polling cannot pay.
+// The samples are the latency of each wake-up.
+func sparseWakeUps(t trial) {
+	var s seat
+	var used, latency, received atomic.Int64
+	seated := make(chan struct{})
+	join := spawners[t.Contender](func(self permit) {
+		s.permit = self
+		close(seated)
+		for token, sentAt := s.receive(); token != stopToken; token, sentAt = s.receive() {
+			latency.Store(now() - sentAt)
+			used.Store(threadCPU())
+			received.Store(token)
+		}
+	})
+	<-seated
+	var sent int64
+	gap := unix.NsecToTimespec(int64(t.Inside))
+	wake := func() int64 {
+		sent++
+		s.send(sent, true)
+		for received.Load() != sent {
+			_ = unix.Nanosleep(&gap, nil) // a signal only shortens one gap
+		}
+		return latency.Load()
+	}
+	t.measure(func(p pass) outcome {
+		before := used.Load()
+		o := sum(p, wake)
+		o.nanos = used.Load() - before
+		return o
+	})
+	s.send(stopToken, false)
+	join()
+	checkParked(s.futile, sent)
+}
+
+// startAndJoin starts a thread that does nothing, and waits for its end.
+func startAndJoin(t trial) {
+	t.measure(func(p pass) outcome {
+		return repeat(p, 8, func(n int) {
+			ran := 0
+			for range n {
+				spawners[t.Contender](func(permit) { ran++ })()
+			}
+			if ran != n {
+				fail("%d of %d threads ran", ran, n)
+			}
+		})
+	})
+}
+
+// bystander measures how late a plain goroutine wakes from time.Sleep, at GOMAXPROCS=t.Threads,
+// beside as many threads that do nothing but timed parks.
+func bystander(t trial) {
+	defer runtime.GOMAXPROCS(runtime.GOMAXPROCS(t.Threads))
+	var stop atomic.Bool
+	for range t.Threads {
+		defer spawners[t.Contender](func(self permit) {
+			for !stop.Load() {
+				waitOut(self, 2300*time.Microsecond) // out of step with the bystander
+			}
+		})()
+	}
+	t.measure(func(p pass) outcome {
+		return sum(p, func() int64 {
+			start := now()
+			time.Sleep(time.Millisecond)
+			return now() - start - int64(time.Millisecond)
+		})
+	})
+	stop.Store(true)
+}

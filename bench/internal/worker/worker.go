@@ -1,0 +1,152 @@
+//go:build linux
+
+// Package worker runs trials in a child process, on requests from the benchmark's main process.
+// Bench.java does the same for the JVM. The lines of one trial are:
+//
+//	> KIND CONTENDER THREADS INSIDE OUTSIDE NANOS
+//	< ready                                 the threads exist and have warmed up
+//	> go
+//	< done                                  the timed pass is over; the threads still exist
+//	> go
+//	< result OPS NANOS P50 P99 [COUNT...]   after the sampled pass; a count for each lock thread
+//
+// The main process reads CPU time and context switches at ready and done. A failed check is the
+// line "error" and its message, at any point.
+package worker
+
+import (
+	"bufio"
+	"fmt"
+	"os"
+	"runtime"
+	"slices"
+	"strings"
+	"time"
+)
+
+// A Request is one trial.
+type Request struct {
+	Kind, Contender string
+	Threads         int
+	Inside, Outside int // steps of work for locks; Inside is nanoseconds for waits
+	Length          time.Duration
+}
+
+func (r Request) String() string {
+	return fmt.Sprintln(r.Kind, r.Contender, r.Threads, r.Inside, r.Outside, int64(r.Length))
+}
+
+func (r Request) wait() time.Duration { return time.Duration(r.Inside) }
+
+// A pass is one stretch of a workload. Only a sampled pass reads the clock for each operation.
+type pass struct {
+	length  time.Duration
+	sampled bool
+}
+
+type outcome struct {
+	ops, nanos int64
+	samples    []int64
+	counts     []int64
+}
+
+// maxSamples bounds the memory of a sampled pass, which may end early because of it.
+const maxSamples = 1 << 17
+
+// A trial is a request that is being served. Its workload sets up, calls measure and tears down.
+type trial struct {
+	Request
+	measure func(run func(pass) outcome)
+}
+
+var workloads = map[string]func(trial){
+	"own":       ownPermit,
+	"ring":      ring,
+	"wait":      overshoot,
+	"sparse":    sparseWakeUps,
+	"start":     startAndJoin,
+	"bystander": bystander,
+	"c-to-go":   roundTrip,
+	"lock":      contend,
+	"rwlock":    contend,
+	"semaphore": contend,
+}
+
+// fail reports a broken contender. Its threads may be stuck, so the process ends.
+var fail = func(format string, args ...any) {
+	fmt.Printf("error "+format+"\n", args...)
+	os.Exit(1)
+}
+
+func check(err error) {
+	if err != nil {
+		fail("%v", err)
+	}
+}
+
+var epoch = time.Now()
+
+func now() int64 { return int64(time.Since(epoch)) }
+
+// Serve answers requests on standard input, and ends the process when that ends. Its first line is
+// "hello" and GOMAXPROCS.
+func Serve() {
+	lines := bufio.NewScanner(os.Stdin)
+	exchange := func(line string) {
+		fmt.Println(line)
+		if !lines.Scan() {
+			os.Exit(0)
+		}
+	}
+	for answer := fmt.Sprint("hello ", runtime.GOMAXPROCS(0)); ; {
+		exchange(answer)
+		var t trial
+		_, err := fmt.Sscan(lines.Text(), &t.Kind, &t.Contender, &t.Threads, &t.Inside, &t.Outside, &t.Length)
+		check(err)
+		t.measure = func(run func(pass) outcome) {
+			run(pass{length: t.Length / 4})
+			exchange("ready")
+			timed := run(pass{length: t.Length})
+			exchange("done")
+			samples := timed.samples // workloads made of long operations sample in every pass
+			if samples == nil {
+				samples = run(pass{length: t.Length / 2, sampled: true}).samples
+			}
+			slices.Sort(samples)
+			numbers := append([]int64{timed.ops, timed.nanos, samples[len(samples)/2], samples[len(samples)*99/100]}, timed.counts...)
+			answer = "result " + strings.Trim(fmt.Sprint(numbers), "[]")
+		}
+		if t.Contender == pthreads {
+			inC(t)
+		} else {
+			workloads[t.Kind](t)
+		}
+	}
+}
+
+// repeat runs the operation for the length of the pass. In a timed pass it reads the clock once for
+// each batch.
+func repeat(p pass, batch int, operations func(n int)) (o outcome) {
+	if p.sampled {
+		batch, o.samples = 1, make([]int64, 0, maxSamples)
+	}
+	start := now()
+	for last := start; o.ops == 0 || o.nanos < int64(p.length) && len(o.samples) < maxSamples; {
+		operations(batch)
+		at := now()
+		if p.sampled {
+			o.samples = append(o.samples, at-last)
+		}
+		o.ops, o.nanos, last = o.ops+int64(batch), at-start, at
+	}
+	return o
+}
+
+// sum runs an operation that measures itself for the length of the pass, and adds up the results.
+func sum(p pass, operation func() int64) (o outcome) {
+	for end := now() + int64(p.length); o.ops == 0 || now() < end; o.ops++ {
+		sample := operation()
+		o.samples, o.nanos = append(o.samples, sample), o.nanos+sample
+	}
+	return o
+}

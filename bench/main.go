@@ -1,0 +1,83 @@
+//go:build linux
+
+// Bench races the Parker and its locks against their rivals in Go, in C and on the JVM.
+//
+// The default run takes about half a minute. Use -h for the flags, and -list for the contenders and
+// workloads. It runs on Linux.
+package main
+
+import (
+	"context"
+	"errors"
+	"flag"
+	"fmt"
+	"os"
+	"os/signal"
+	"runtime"
+	"strings"
+	"syscall"
+
+	"golang.org/x/sys/unix"
+	"golang.org/x/term"
+
+	"github.com/go-parker/parker/bench/internal/report"
+	"github.com/go-parker/parker/bench/internal/worker"
+)
+
+func main() {
+	if os.Getenv(workerVariable) != "" {
+		worker.Serve()
+	}
+	o, err := parseOptions(os.Args[1:], os.Stdout)
+	if errors.Is(err, flag.ErrHelp) {
+		return
+	}
+	exitOn(err, 2)
+	if o.list {
+		exitOn(writeCatalog(os.Stdout), 1)
+		return
+	}
+	obtain := run
+	if o.from != "" {
+		obtain = load
+	}
+	r, err := obtain(o)
+	if errors.Is(err, errInterrupted) {
+		exitOn(err, 130)
+	}
+	exitOn(err, 1)
+	exitOn(o.write(r, os.Stdout), 1)
+}
+
+func exitOn(err error, status int) {
+	if err != nil {
+		fmt.Fprintln(os.Stderr, "bench:", err)
+		os.Exit(status)
+	}
+}
+
+func load(o *options) (*report.Report, error) { return report.ReadFile(o.from) }
+
+var errInterrupted = errors.New("interrupted")
+
+func run(o *options) (*report.Report, error) {
+	ctx, stop := signal.NotifyContext(context.Background(), os.Interrupt, syscall.SIGTERM, syscall.SIGHUP)
+	defer stop()
+	runtime.LockOSThread() // see start
+	if err := unix.SchedSetaffinity(0, o.cpus); err != nil {
+		return nil, fmt.Errorf("pinning to -cpus: %w", err)
+	}
+	progress := func(string) {}
+	if term.IsTerminal(int(os.Stderr.Fd())) {
+		progress = func(text string) { fmt.Fprint(os.Stderr, "\r\x1b[K", text) }
+	}
+	defer progress("")
+	r, err := measureAll(ctx, o, progress)
+	if ctx.Err() != nil {
+		return nil, errInterrupted
+	}
+	if err == nil {
+		r.Command = strings.Join(append([]string{"bench"}, os.Args[1:]...), " ")
+	}
+	return r, err
+}

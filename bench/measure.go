@@ -1,0 +1,147 @@
+//go:build linux
+
+package main
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"slices"
+	"strconv"
+	"strings"
+	"time"
+
+	"github.com/go-parker/parker/bench/internal/report"
+	"github.com/go-parker/parker/bench/internal/worker"
+)
+
+// jitWarmUp is how many times longer the JVM's warm-up round is, so that its compiler has finished.
+const jitWarmUp = 8
+
+// A session is one run of the benchmark. Only one of its processes is ever busy.
+type session struct {
+	*options
+	golang, java *process
+	progress     func(text string)
+}
+
+func onJVM(contender string) bool { return strings.HasPrefix(contender, "hotspot") }
+
+func measureAll(ctx context.Context, o *options, progress func(string)) (r *report.Report, err error) {
+	r = &report.Report{FormatVersion: report.Version}
+	if r.Machine, err = describeMachine(o); err != nil {
+		return nil, err
+	}
+	s := &session{options: o, progress: progress}
+	if s.golang, err = startGo(ctx, o); err != nil {
+		return nil, err
+	}
+	defer s.golang.stop()
+	if r.Machine.GOMAXPROCS, err = strconv.Atoi(s.golang.hello); err != nil {
+		return nil, err
+	}
+	if slices.ContainsFunc(o.workloads, func(w workload) bool { return slices.ContainsFunc(w.contenders, onJVM) }) {
+		progress("starting the JVM")
+		if s.java, err = startJava(ctx, o); err != nil {
+			r.Notes = append(r.Notes, fmt.Sprintf("hotspot was left out, since it needs JDK 17 or later: %v", err))
+		} else {
+			defer s.java.stop()
+			r.Machine.JVM = s.java.hello
+		}
+	}
+	for i, w := range o.workloads {
+		if r.Machine.JVM == "" {
+			w.contenders = slices.DeleteFunc(w.contenders, onJVM)
+		}
+		if len(w.contenders) == 0 {
+			continue
+		}
+		s.progress = func(text string) { progress(fmt.Sprintf("[%d/%d] %s, %s", i+1, len(o.workloads), w.name, text)) }
+		table, err := s.measureWorkload(ctx, w)
+		if err != nil {
+			return nil, fmt.Errorf("%s: %w", w.name, err)
+		}
+		r.Workloads = append(r.Workloads, table)
+	}
+	return r, ctx.Err()
+}
+
+// measureWorkload runs a warm-up round and then the real ones. Each round has every contender once,
+// and starts with a different one, so that a drift in the machine's speed reaches them all alike.
+func (s *session) measureWorkload(ctx context.Context, w workload) (table report.Workload, err error) {
+	table = report.Workload{Name: w.name, Measure: w.measure, Peers: w.peers}
+	var processes []*process
+	for _, contender := range w.contenders {
+		p, restart := s.golang, startGo
+		if onJVM(contender) {
+			p, restart = s.java, startJava
+		}
+		if w.memory {
+			if p, err = restart(ctx, s.options); err != nil {
+				return table, err
+			}
+			defer p.stop()
+		}
+		processes, table.Rows = append(processes, p), append(table.Rows, report.Row{Contender: contender})
+	}
+	for round := range s.rounds + 1 {
+		for turn := range w.contenders {
+			i := (round + turn) % len(w.contenders)
+			row, request := &table.Rows[i], w.request
+			request.Contender, request.Length = row.Contender, s.length
+			if round == 0 && onJVM(row.Contender) {
+				request.Length = min(jitWarmUp*s.length, s.length+time.Second)
+			}
+			s.progress(fmt.Sprintf("round %d of %d: %s", round, s.rounds, row.Contender))
+			sample, grewBy, err := processes[i].trial(request)
+			switch {
+			case err != nil:
+				return table, fmt.Errorf("%s: %w", row.Contender, err)
+			case round > 0:
+				row.Rounds = append(row.Rounds, sample)
+			case w.memory: // later rounds reuse what the first one freed
+				row.BytesPerThread = grewBy / float64(request.Threads)
+			}
+		}
+	}
+	table.Summarise()
+	return table, nil
+}
+
+// trial has p run one round of one row, and also returns by how many bytes its threads grew it.
+func (p *process) trial(request worker.Request) (s report.Sample, grewBy float64, err error) {
+	resident := p.residentBytes()
+	if _, err := p.exchange(request.String(), "ready"); err != nil {
+		return s, 0, err
+	}
+	grewBy = p.residentBytes() - resident
+	switches := p.switches()
+	cpuBefore, beforeErr := p.cpuNanos()
+	if _, err := p.exchange("go\n", "done"); err != nil {
+		return s, 0, err
+	}
+	cpuAfter, afterErr := p.cpuNanos()
+	switches = p.switches() - switches
+	result, err := p.exchange("go\n", "result")
+	if err = errors.Join(err, beforeErr, afterErr); err != nil {
+		return s, 0, err
+	}
+
+	var numbers []float64
+	for word := range strings.FieldsSeq(result) {
+		number, err := strconv.ParseFloat(word, 64)
+		if err != nil {
+			return s, 0, err
+		}
+		numbers = append(numbers, number)
+	}
+	ops := numbers[0]
+	s = report.Sample{
+		Ops: ops, Time: numbers[1] / ops, P50: numbers[2], P99: numbers[3],
+		CPU: (cpuAfter - cpuBefore) / ops, Switches: max(switches, 0) / ops,
+	}
+	for _, count := range slices.Sorted(slices.Values(numbers[4:])) {
+		s.Shares = append(s.Shares, count*float64(request.Threads)/ops)
+	}
+	return s, grewBy, nil
+}
