@@ -96,10 +96,15 @@ func (l *lab) playRandom(ctx context.Context) error {
 }
 
 func (l *lab) shrink(ctx context.Context, sc *scenario.Scenario, mode parker.Mode) error {
+	const tries = 3 // the difference may come from a race in our code
 	small, err := random.Shrink(ctx, sc, func(candidate *scenario.Scenario) (bool, error) {
-		outcome, err := play.Both(ctx, local.Opener(mode), l.theirs, candidate)
-		_, differs := outcome.Difference()
-		return differs && err == nil, err
+		for range tries {
+			outcome, err := play.Both(ctx, local.Opener(mode), l.theirs, candidate)
+			if _, differs := outcome.Difference(); differs || err != nil {
+				return err == nil, err
+			}
+		}
+		return false, nil
 	})
 	fmt.Fprintf(l.stdout, "%s, shrunk from %d steps to %d. Save these lines, and play them with -jvm -mode %v:\n\n%s\n",
 		sc.Name, len(sc.Steps), len(small.Steps), mode, small)

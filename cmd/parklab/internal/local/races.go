@@ -7,7 +7,7 @@ import (
 )
 
 // Race returns an error if the result of the step would depend on speed, here and on a JVM alike,
-// should it come to wait. These are the only two races that one step from rest can have.
+// should it come to wait. Every step starts from rest, so only a short time can race with anything.
 func (s *Stage) Race(step scenario.Step) error {
 	object := s.scenario.Object(step.Target)
 	if object.Kind == "" || !step.Time.Short() {

@@ -10,6 +10,8 @@ import (
 	"sync/atomic"
 	"time"
 
+	"golang.org/x/sys/unix"
+
 	"github.com/go-parker/parker"
 	"github.com/go-parker/parker/cmd/parklab/internal/play"
 	"github.com/go-parker/parker/cmd/parklab/internal/scenario"
@@ -132,13 +134,17 @@ func (s *Stage) settle(ctx context.Context) error {
 		if before := s.rests(); before != nil && slices.Equal(before, s.rests()) {
 			return nil
 		}
-		if polls < 300 {
-			runtime.Gosched()
-		} else {
-			time.Sleep(50 * time.Microsecond)
-		}
+		runtime.Gosched()
+		pause(time.Duration(min(polls, 100)) * 10 * time.Microsecond)
 	}
 	return context.Cause(ctx)
+}
+
+// pause is a sleep that can be shorter than the millisecond of time.Sleep.
+func pause(d time.Duration) {
+	if timeout := unix.NsecToTimeval(int64(d)); d > 0 {
+		_, _ = unix.Select(0, nil, nil, nil, &timeout) // a signal only shortens it
+	}
 }
 
 // rests returns the number of each thread's sleep, or 0 if it is free or gone. It returns nil if
@@ -171,7 +177,7 @@ func (s *Stage) frame() (frame play.Frame) {
 		frame.Views = append(frame.Views, play.View{
 			Result: result, State: stateNames[a.State()], Blocker: s.blockerOf(a), Flag: a.IsInterrupted(),
 		})
-		frame.Inside = append(frame.Inside, play.Inside{Permit: a.record().HasPermit(), Parks: parks})
+		frame.Inside = append(frame.Inside, play.Inside{Permit: a.State() != parker.Terminated && a.record().HasPermit(), Parks: parks})
 	}
 	return frame
 }

@@ -12,11 +12,7 @@ import (
 func Shrink(ctx context.Context, sc *scenario.Scenario, fails func(*scenario.Scenario) (bool, error)) (*scenario.Scenario, error) {
 	// try makes the candidate the new sc if it still fails.
 	try := func(cast scenario.Scenario, steps []scenario.Step) (bool, error) {
-		candidate, err := rehearse(ctx, cast, func(r *rehearsal) {
-			for _, step := range steps {
-				r.offer(step)
-			}
-		})
+		candidate, err := keepFit(ctx, cast, steps)
 		if err != nil || len(candidate.Steps) == 0 {
 			return false, err
 		}
@@ -39,6 +35,14 @@ func Shrink(ctx context.Context, sc *scenario.Scenario, fails func(*scenario.Sce
 	}
 	_, err := try(withoutUnused(*sc), sc.Steps)
 	return sc, err
+}
+
+func keepFit(ctx context.Context, cast scenario.Scenario, steps []scenario.Step) (*scenario.Scenario, error) {
+	return rehearse(ctx, cast, func(r *rehearsal) {
+		for _, step := range steps {
+			r.offer(step)
+		}
+	})
 }
 
 func withoutUnused(sc scenario.Scenario) scenario.Scenario {

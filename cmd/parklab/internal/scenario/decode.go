@@ -12,6 +12,8 @@ import (
 	"golang.org/x/text/unicode/norm"
 )
 
+const unreadableComment = "(the comment is in another encoding: save the file as UTF-8 to see it)"
+
 var lineEnds = strings.NewReplacer("\r\r\n", "\n", "\r\n", "\n", "\r", "\n", "\u0085", "\n", "\u2028", "\n", "\u2029", "\n")
 
 // decode returns the lines of a file. Bytes that are not valid in its encoding become U+FFFD, which
@@ -63,5 +65,8 @@ func split(line string) (words []string, comment string) {
 		return r
 	}, line)
 	line = strings.ReplaceAll(norm.NFKC.String(line), ":", " : ")
-	return strings.Fields(line), strings.TrimSpace(strings.TrimLeft(comment, "#＃/"))
+	if strings.ContainsRune(comment, unicode.ReplacementChar) {
+		comment = unreadableComment
+	}
+	return strings.Fields(line), strings.Join(strings.Fields(strings.TrimLeft(comment, "#＃/")), " ")
 }

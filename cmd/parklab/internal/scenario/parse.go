@@ -181,12 +181,14 @@ func (p *parser) step(l *line) (err error) {
 	return l.end(usage)
 }
 
+var timeUnits = strings.Fields("ns us μs ms s m h sec min nanos micros millis nanoseconds microseconds milliseconds second seconds minute minutes hour hours")
+
 func (p *parser) time(l *line, deadline bool) (Time, error) {
 	word := l.next()
 	// In "parkNanos 5 ms", the unit would otherwise pass for a blocker.
-	if _, isUnit := find(l.peek(), []string{"ns", "us", "μs", "ms", "s", "m", "h"}); isUnit {
+	if _, isUnit := find(l.peek(), timeUnits); isUnit {
 		if _, err := strconv.ParseFloat(word, 64); err == nil {
-			return Time{}, fmt.Errorf("a space stands between a time and its unit: write %s", quote(word+l.peek()))
+			return Time{}, errors.New("a space stands between a time and its unit: write them as one word, such as 5ms or 1h")
 		}
 	}
 	t, err := ParseTime(word, deadline)
