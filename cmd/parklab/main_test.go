@@ -108,6 +108,7 @@ func TestRefusals(t *testing.T) {
 		{"a: park\na: unpark a", "-", `stdin:2: a cannot take a step, since it is still blocked in "a: park" of line 1`},
 		{"a: exit\na: park", "-", "stdin:2: a has exited"},
 		{"a: lock m\nb: unpark b\nb: tryLock m 1ms", "-", "stdin:3: this step is a race: b has a permit"},
+		{"a: lock m\na: setCurrentBlocker x\na: await c 1ms", "-", "stdin:3: this step is a race: a has a blocker"},
 		{"a: lock m\nb: lock m\na: await c 0", "-", "stdin:3: this step is a race: when its time is over"},
 	} {
 		code, out := parklab(t, c.stdin, strings.Fields(c.args)...)
