@@ -163,6 +163,29 @@ func TestSetModeTakesEffect(t *testing.T) {
 	assert.Equal(t, parker.Unparked, poll(c.Caller), "the permit outlasts the change")
 }
 
+// unparksOf returns Go's unpark of th and C's.
+func unparksOf(th *parker.Thread) []func() {
+	return []func(){
+		func() { parker.Unpark(th) },
+		func() { embedtest.Here.Unpark(th.CPointer()) },
+	}
+}
+
+// An unparker may read Adaptive just before the owner turns Exact and sleeps. That is too narrow to
+// hit by chance, so this shows it the old value.
+func TestUnparkThatReadTheOldModeStillWakes(t *testing.T) {
+	c, th := attached(t, parker.Adaptive)
+	defer c.End()
+	for _, unpark := range unparksOf(th) {
+		require.NoError(t, c.SetMode(parker.Adaptive))
+		require.NoError(t, c.SetMode(parker.Exact))
+		parked := beginPark(c, th, false, 0)
+		thread.Of(th).Words.Mode.Store(uint32(parker.Adaptive))
+		unpark()
+		assert.Equal(t, parker.Unparked, embedtest.Await(parked).Reason)
+	}
+}
+
 // rally plays rounds between a bound goroutine and c. Nothing else wakes either, so one lost
 // wake-up is a hang.
 func rally(t *testing.T, c *embedtest.Pthread, th *parker.Thread, goMode parker.Option, flipMode bool) {
@@ -170,15 +193,11 @@ func rally(t *testing.T, c *embedtest.Pthread, th *parker.Thread, goMode parker.
 	r := embedtest.NewRally(a.Thread)
 	defer r.Free()
 	echo := embedtest.Begin(func() bool { c.Echo(r, flipMode); return true })
-	rounds := scaled(3000)
+	rounds, unparks := scaled(3000), unparksOf(th)
 	a.Do(func() {
 		for round := range rounds {
 			r.Ball().Add(1)
-			if round%4 < 2 {
-				parker.Unpark(th)
-			} else {
-				embedtest.Here.Unpark(th.CPointer())
-			}
+			unparks[round/2%2]() // so that each meets both of the flipping modes
 			for r.Ball().Load()%2 == 1 {
 				parker.Park(nil)
 			}
@@ -213,10 +232,7 @@ func TestSetModeAmidUnparksFromBystanders(t *testing.T) {
 	defer c.End()
 	var stop atomic.Bool
 	var bystanders sync.WaitGroup
-	for _, unpark := range []func(){
-		func() { parker.Unpark(th) },
-		func() { embedtest.Here.Unpark(th.CPointer()) },
-	} {
+	for _, unpark := range unparksOf(th) {
 		bystanders.Go(func() {
 			for !stop.Load() {
 				unpark()

@@ -117,3 +117,30 @@ func TestParkerCRefusesAStaleHeader(t *testing.T) {
 func TestHeaderRefusesWindows(t *testing.T) {
 	assert.Contains(t, newCProject(t).fail("cc -D_WIN32 -fsyntax-only parker.h"), "does not support Windows")
 }
+
+// macOS frees a thread's thread-locals in a key destructor, and later ones find them zeroed.
+func TestExitDetachesEvenIfThreadLocalsWereReset(t *testing.T) {
+	c := newCProject(t)
+	write(t, filepath.Join(c.dir, "main.c"), `#include "parker.c"
+static void *run(void *detach_first) {
+  parker_t *self = parker_retain(parker_attach(NULL));
+  if (detach_first != NULL)
+    parker_detach();
+  current = NULL;
+  attached = false;
+  return self;
+}
+int main(void) {
+  for (int i = 0; i < 2; i++) {
+    pthread_t thread;
+    void *result;
+    check(pthread_create(&thread, NULL, run, i == 0 ? NULL : &i), "pthread_create");
+    check(pthread_join(thread, &result), "pthread_join");
+    parker_t *p = result;
+    printf("terminated %d, references %zu; ", p->state == TERMINATED, atomic_load(&p->references));
+    parker_release(p);
+  }
+}
+`)
+	assert.Equal(t, strings.Repeat("terminated 1, references 1; ", 2), c.run("cc -std=c11"+strict+"main.c && ./a.out"))
+}
