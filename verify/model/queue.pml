@@ -36,6 +36,10 @@ byte tail, prev[NODES], next[NODES], status[NODES], amount[NODES];
 bool shared[NODES], permit[NODES], unlinking;
 #define first next[nil] /* so that next[n] is linkAfter(n) */
 
+byte seen[4];     /* each process's n in wakeFirst */
+bool gone[NODES]; /* its own thread is done with it */
+#define target seen[_pid]
+
 /* The threads are alike, so it loses nothing to let them arrive in the order of their numbers. */
 byte arrived;
 
@@ -77,22 +81,46 @@ inline enqueue() { /* in locks/wait_queue.go */
   atomic { next[n] = (n == nil || queued[n] -> me : nil); n = nil }
 }
 
-/* A load that finds the notice is a swap that changes nothing. Wake is folded into the swap: coming
- * later, it could only end a later park too, and any park may end. */
+/* Forgets the status of a node that has left, once nobody can read it. That keeps the states few. */
+inline forget(old) {
+  if
+  :: gone[old] && seen[0] != old && seen[1] != old && seen[2] != old && seen[3] != old ->
+    status[old] = AWAKE
+  :: else
+  fi
+}
+
+inline look_at(node) {
+  n = target; target = node; forget(n); n = nil
+}
+
+/* It is the end of every call that makes it. Wake is folded into the swap: coming later, it could
+ * only end a later park, and any park may end. */
 inline wakeFirst() { /* in locks/wait_queue.go */
-  n = first;
-  do
-  :: n == nil -> break
-  :: atomic { n != nil ->
-      permit[n] = permit[n] || status[n] == SLEEPING && queued[n];
-      status[n] = NOTIFIED
-    };
+  if
+  :: atomic { first == nil -> come_to_rest() }
+  :: atomic { first != nil -> target = first };
+    do
+    :: atomic { status[target] == NOTIFIED -> look_at(nil); come_to_rest() }; break
+    :: status[target] != NOTIFIED ->
+      if
+      :: atomic {
+          status[target] == SLEEPING -> status[target] = NOTIFIED; permit[target] = queued[target];
+          look_at(nil); come_to_rest()
+        };
+        break
+      :: atomic { status[target] != SLEEPING -> status[target] = NOTIFIED }
+      fi;
+      if
 #ifdef WAKE_FIRST_ONCE
-    n = nil
+      :: atomic { look_at(nil); come_to_rest() }; break
 #else
-    n = (first == n -> nil : first)
+      :: atomic { first == target || first == nil -> look_at(nil); come_to_rest() }; break
+      :: atomic { first != target && first != nil -> look_at(first) }
 #endif
-  od
+      fi
+    od
+  fi
 }
 
 /* After its load of n.next. The walk is one step, since a prev changes only under the mutex. */
@@ -130,6 +158,16 @@ inline unlink() { /* in locks/wait_queue.go */
   fi
 }
 
+/* Leaves in amount what the thread may release later. */
+inline keep_for_release() {
+#ifdef MIXED
+  amount[me] = (acquired -> amount[me] : 0);
+#else
+  amount[me] = 0;
+#endif
+  acquired = false
+}
+
 inline finish_unlink() {
   require(queue_intact, prev[me] == nil || queued[prev[me]]);
   was_first = prev[me] == nil;
@@ -147,17 +185,16 @@ inline leave() { /* in locks/wait_queue.go */
 #else
     wake = was_first && (!acquired || status[me] == NOTIFIED);
 #endif
-    status[me] = NOTIFIED; /* nobody depends on it any more */
-    was_first = was_first && !wake && acquired && shared[me]
+#ifndef NO_CASCADE
+    cascade = was_first && !wake && acquired && shared[me];
+#endif
+    was_first = false; shared[me] = false; gone[me] = true; forget(me);
+    keep_for_release()
   };
   if
-#ifndef NO_CASCADE
-  :: atomic { wake || was_first && shared[first] -> wake = false; was_first = false };
-#else
-  :: atomic { wake -> wake = false };
-#endif
+  :: atomic { wake || cascade && shared[first] -> wake = false; cascade = false };
     wakeFirst()
-  :: else -> was_first = false
+  :: atomic { !wake && !(cascade && shared[first]) -> cascade = false; come_to_rest() }
   fi
 }
 
@@ -181,7 +218,7 @@ inline await() { /* in locks/wait_queue.go */
     :: atomic { status[me] == AWAKE -> status[me] = SLEEPING; come_to_rest() };
       if
       :: atomic { running++; permit[me] = false; status[me] = AWAKE }
-      :: atomic { running++; permit[me] = false; break }
+      :: atomic { running++; permit[me] = false }; break
       fi
     :: atomic { status[me] != AWAKE -> status[me] = AWAKE }
     fi
@@ -206,53 +243,47 @@ inline choose_request() {
 /* A first try that fails leaves no trace, so a newcomer may append at any time, fair or not. */
 inline acquire() { /* in locks/wait_queue.go */
   atomic {
-    arrived == _pid -> arrived++; running++;
+    arrived == _pid -> arrived++;
     choose_request();
     if
-    :: state >= amount[me] -> try_acquire()
-    :: append()
+    :: state >= amount[me] -> try_acquire(); shared[me] = false; keep_for_release()
+    :: running++; append(); waits = true
     fi
   };
   if
-  :: acquired
-  :: else -> enqueue(); await()
-  fi;
-  atomic { come_to_rest() }
-}
-
-inline release(given) {
-  atomic { running++; state = state + given };
-  wakeFirst();
-  atomic { come_to_rest() }
+  :: waits -> waits = false; enqueue(); await()
+  :: else
+  fi
 }
 
 active [3] proctype thread() {
-  bool acquired, wake, was_first;
+  bool waits, acquired, wake, cascade, was_first;
   byte n;
   acquire();
 #ifdef MIXED
-  if
-  :: acquired -> acquired = false; release(amount[me])
-  :: else
-  fi
+end:
+  atomic { amount[me] > 0 -> running++; state = state + amount[me]; amount[me] = 0 };
+  wakeFirst()
 #endif
 }
 
 active proctype releaser() {
-  byte n;
-#if defined(EXCLUSIVE)
-  byte unlocks;
+  byte n, releases;
 end:
   do
-  :: atomic { unlocks < 3 && state == 0 -> unlocks++ };
-    release(1)
-  od
+  :: atomic {
+      if
+#if defined(EXCLUSIVE)
+      :: releases < 3 && state == 0 -> state = 1
 #elif defined(SHARED)
-  byte permits;
-  if :: permits = 1 :: permits = 2 fi;
-  release(permits);
-  release(1)
+      :: releases < 2 -> state++
+      :: releases == 0 -> state = 2
 #else
-  release(ALL)
+      :: releases == 0 -> state = ALL
 #endif
+      fi;
+      releases++; running++
+    };
+    wakeFirst()
+  od
 }

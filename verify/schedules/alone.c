@@ -40,10 +40,10 @@ static void refuse(const char *call, int skip, int error) {
   world.refuse.error = error;
 }
 
-static void run_on_thread(void *(*body)(void *), void *expected_result) {
+static void run_on_thread(void *(*body)(void *), void *argument, void *expected_result) {
   pthread_t thread;
   void *result;
-  EXPECT(pthread_create(&thread, NULL, body, NULL) == 0 && pthread_join(thread, &result) == 0);
+  EXPECT(pthread_create(&thread, NULL, body, argument) == 0 && pthread_join(thread, &result) == 0);
   EXPECT(result == expected_result);
 }
 
@@ -204,11 +204,25 @@ static void *park_until_canceled(void *unused) {
 static void test_pthread_cancel(void) {
   begin("pthread_cancel", 0);
   world.cancel_waits = true;
-  run_on_thread(park_until_canceled, PTHREAD_CANCELED);
+  run_on_thread(park_until_canceled, NULL, PTHREAD_CANCELED);
   EXPECT(*parker_word(PARKER_AT_STATE) == STATE_TERMINATED);
   parker_unpark(survivor);
   EXPECT(world.signals == 0);
   parker_release(survivor);
+}
+
+static void *park_as_go_does(void *result) {
+  *(int *)result = parker_binding_park(parker_attach(NULL), false, 1) % 256;
+  pthread_testcancel();
+  return NULL;
+}
+
+static void test_pthread_cancel_waits_for_go(void) {
+  begin("pthread_cancel of a park from Go", 0);
+  world.cancel_waits = true;
+  int reason = 0;
+  run_on_thread(park_as_go_does, &reason, PTHREAD_CANCELED);
+  EXPECT(reason == PARKER_TIMED_OUT);
 }
 
 static pthread_key_t late_key;
@@ -222,17 +236,20 @@ static void attach_in_destructor(void *value) {
     expect_attach_to_fail(ESRCH);
 }
 
-static void *exit_attached(void *unused) {
+static void *attach_and_exit(void *detaches_first) {
   attach(PARKER_EXACT);
+  if (*(bool *)detaches_first)
+    parker_detach();
   EXPECT(pthread_setspecific(late_key, &late_key) == 0);
-  return unused;
+  return NULL;
 }
 
-static void test_attach_after_exit(void) {
-  begin("attach from a late destructor", 0);
+static void test_attach_after_exit(bool detaches_first) {
+  begin("attach from a late destructor", detaches_first);
+  destructor_rounds = 0;
   EXPECT(pthread_key_create(&late_key, attach_in_destructor) == 0);
-  run_on_thread(exit_attached, NULL);
-  EXPECT(destructor_rounds == 2);
+  run_on_thread(attach_and_exit, &detaches_first, NULL);
+  EXPECT(destructor_rounds == 2 && pthread_key_delete(late_key) == 0);
 }
 
 /* ---- Polling --------------------------------------------------------------------------------- */
@@ -302,7 +319,9 @@ void test_alone(void) {
   test_refusal("pthread_setspecific", 0, ENOMEM);
   test_misuse();
   test_pthread_cancel();
-  test_attach_after_exit();
+  test_pthread_cancel_waits_for_go();
+  test_attach_after_exit(false);
+  test_attach_after_exit(true);
   test_back_off();
   test_cpus(1, 1, 0, 8, true);
   test_cpus(1, 2, 0, 8, false);

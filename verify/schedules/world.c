@@ -253,8 +253,15 @@ int __wrap_pthread_key_create(pthread_key_t *key, void (*destructor)(void *)) {
 }
 
 int __wrap_pthread_setspecific(pthread_key_t key, const void *value) {
+  if (!is_in_parker(value)) /* only an attach can be refused, since it makes the slot */
+    FAIL_HERE_ONCE("pthread_setspecific");
   int error = refusal("pthread_setspecific");
   return error != 0 ? error : pthread_setspecific(key, value);
+}
+
+int __wrap_pthread_setcancelstate(int state, int *old) {
+  FAIL_HERE_ONCE("pthread_setcancelstate");
+  return pthread_setcancelstate(state, old);
 }
 
 /* ---- The mutex and the condvars. The binding's own mutex is never contended here. ------------ */
