@@ -112,10 +112,10 @@ inline decode_time() { /* in parker.c */
   fi
 }
 
-/* Polling may stop at any point, so only its last look matters. */
+/* Polling may be skipped or stop at any point, so only its last exchange matters. */
 inline poll() { /* in parker.c */
   if
-  :: read(PERMIT, over)
+  :: take_permit()
   :: skip
   fi
 }
@@ -210,7 +210,7 @@ inline lock_and_wait() { /* in parker.c */
 inline poll_then_wait() { /* in parker.c */
   poll();
   if
-  :: over -> take_permit()
+  :: took
   :: else ->
 #ifndef ANNOUNCE_AFTER_RECHECK
     announce_sleep();

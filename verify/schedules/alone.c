@@ -259,13 +259,13 @@ static int64_t unpark_during_yield(void) {
   return 1;
 }
 
-/* Counts the parks that yield, among `parks` that end for `reason`. */
-static int count_yielding_parks(int parks, parker_reason_t reason) {
+/* Counts the parks that yield. A sleep lasts for `time`, or if that is 0, ends at once. */
+static int count_yielding_parks(int parks, int64_t time) {
   int yielding = 0;
   for (int i = 0; i < parks; i++) {
-    parker_reason_t result = park(false, 10 * SECOND);
+    parker_reason_t reason = park(false, time);
     yielding += world.calls.yields > 0;
-    EXPECT(result == (world.calls.yields > 0 ? reason : PARKER_TIMED_OUT));
+    EXPECT((reason == PARKER_UNPARKED) == (world.calls.yields > 0 && world.on_yield != NULL));
   }
   return yielding;
 }
@@ -274,14 +274,18 @@ static void test_back_off(void) {
   enum { PARKS = 50000 };
   begin("back-off", 0);
   attach(PARKER_ADAPTIVE);
-  int in_vain = count_yielding_parks(PARKS, PARKER_TIMED_OUT);
+  int in_vain = count_yielding_parks(PARKS, 0);
   EXPECT(in_vain > 0 && in_vain < PARKS / 20);
   world.on_yield = unpark_during_yield;
-  EXPECT(count_yielding_parks(PARKS, PARKER_UNPARKED) > PARKS / 2);
+  EXPECT(count_yielding_parks(PARKS, 0) > PARKS / 2);
 
   /* Success has wiped out the penalty, so one failure does not stop the polling for long. */
   world.on_yield = NULL;
-  EXPECT(count_yielding_parks(10, PARKER_TIMED_OUT) > 1);
+  EXPECT(count_yielding_parks(10, 0) > 1);
+
+  /* Long sleeps stop it, and short ones bring it back. */
+  EXPECT(count_yielding_parks(PARKS, 10 * SECOND) <= 1);
+  EXPECT(count_yielding_parks(PARKS / 10, 0) > 0);
   parker_detach();
 }
 

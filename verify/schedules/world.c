@@ -134,8 +134,12 @@ static void access_word(const void *word) {
 
 /* A spin would multiply the states by its length. After two looks it runs on undisturbed, and so
  * sees what it saw last. */
+static bool is_spinning_on(const uint32_t *word) {
+  return repeats_of(name_of(word)) >= 2;
+}
+
 uint32_t __wrap___atomic_load_4(uint32_t *word) {
-  if (repeats_of(name_of(word)) >= 2)
+  if (is_spinning_on(word))
     return *word;
   access_word(word);
   return (uint32_t)observe(*word);
@@ -147,6 +151,8 @@ void __wrap___atomic_store_4(uint32_t *word, uint32_t value) {
 }
 
 uint32_t __wrap___atomic_exchange_4(uint32_t *word, uint32_t value) {
+  if (is_spinning_on(word) && *word == value)
+    return value;
   access_word(word);
   uint32_t old = *word;
   *word = value;
