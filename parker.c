@@ -78,7 +78,7 @@ struct parker {
   _Atomic int64_t slept_at; /* when it last was, in monotonic nanoseconds */
 
   backoff_t spinning, yielding; /* the owner's alone */
-  bool one_cpu;                 /* the owner's alone */
+  bool one_cpu, slept_long;     /* the owner's alone */
 
   pthread_mutex_t mutex;
   pthread_cond_t cond[2];
@@ -271,7 +271,9 @@ static void wait_once(parker_t *p, const deadline_t *deadline, bool *timed_out) 
 
 enum {
   SPIN_LIMIT = 128,    /* pauses: a few microseconds, enough for a waker on another core */
-  YIELD_NANOS = 50000, /* a few sleeping hand-offs, so two sleepers can find back to polling */
+  POLL_NANOS = 200000, /* the longest that yielding goes on */
+  CHEAP_NANOS = 25000, /* yielding costs about what sleeping does if it ends this soon, */
+  CHEAP_YIELDS = 16,   /* or in this few turns, since other threads then had the core */
   MAX_PENALTY = 1023   /* where polling never pays, one park in 1,024 still tries it */
 };
 
@@ -282,14 +284,13 @@ static bool backoff_allows(backoff_t *backoff) {
   return false;
 }
 
-static bool backoff_learn(backoff_t *backoff, bool paid) {
+static void backoff_learn(backoff_t *backoff, bool paid) {
   if (paid) {
     backoff->penalty /= 2;
   } else {
     backoff->skip = backoff->penalty;
     backoff->penalty = (backoff->penalty * 2 + 1) & MAX_PENALTY;
   }
-  return paid;
 }
 
 /* A thread pinned to one CPU can still be woken from another, so the process's mask counts too. */
@@ -313,48 +314,56 @@ static void relax_cpu(void) {
 #endif
 }
 
-static bool sees_permit(parker_t *p) {
-  return atomic_load_explicit(&p->permit, memory_order_relaxed) != 0;
-}
-
-/* Catches a waker that is running on another core. */
+/* Catches a waker that is running on another core. Polling by exchange keeps the cache line here,
+ * which saves a transfer when the permit comes. */
 static bool spin_for_permit(parker_t *p) {
   if (!backoff_allows(&p->spinning))
     return false;
   if (p->spinning.penalty == MAX_PENALTY)
     p->one_cpu = has_one_cpu();
-  for (int spins = p->one_cpu ? 0 : SPIN_LIMIT; spins > 0 && !sees_permit(p); spins--)
+  bool took = false;
+  for (int spins = p->one_cpu ? 0 : SPIN_LIMIT; spins > 0 && !took; spins--) {
     relax_cpu();
-  return backoff_learn(&p->spinning, sees_permit(p));
+    took = take_permit(p);
+  }
+  backoff_learn(&p->spinning, took);
+  return took;
 }
 
 /* Catches a waker that needs this core, or is itself still waking up; on one CPU it yields once. A
- * permit that comes after the time is up counts as a failure: the core went to a stranger, and a
- * sleeper would have been woken sooner. */
+ * permit that comes late counts as a failure: either the core was burnt, or it went to a stranger
+ * and a sleeper would have been woken sooner. */
 static bool yield_for_permit(parker_t *p, const deadline_t *deadline) {
   if (!backoff_allows(&p->yielding))
     return false;
-  if (deadline->timed && nanos_left(p, deadline) < YIELD_NANOS)
+  if (deadline->timed && nanos_left(p, deadline) < POLL_NANOS)
     return false;
-  int64_t give_up = monotonic_nanos() + YIELD_NANOS;
-  bool in_time;
+  int64_t start = monotonic_nanos(), waited;
+  int yields = 0;
+  bool took;
   do {
     check(sched_yield() == 0 ? 0 : errno, "sched_yield");
-    in_time = monotonic_nanos() < give_up;
-  } while (in_time && !p->one_cpu && !sees_permit(p));
-  return backoff_learn(&p->yielding, in_time && sees_permit(p));
+    yields++;
+    took = take_permit(p);
+    waited = monotonic_nanos() - start;
+  } while (!took && !p->one_cpu && waited < POLL_NANOS);
+  bool cheap = waited < (yields <= CHEAP_YIELDS ? POLL_NANOS : CHEAP_NANOS);
+  backoff_learn(&p->yielding, took && cheap);
+  return took;
 }
 
 /* Polling shows no state: a thread that is reported as waiting is really asleep. */
 static outcome_t poll_then_wait(parker_t *p, const deadline_t *deadline) {
-  /* poll: only the owner takes permits, so one that was seen is still there. */
-  if (spin_for_permit(p) || yield_for_permit(p, deadline))
-    return (outcome_t){.branch = POLL_HIT, .took_permit = take_permit(p)};
+  /* poll, unless the last sleep showed that wake-ups are too far apart for that. */
+  if (!p->slept_long && (spin_for_permit(p) || yield_for_permit(p, deadline)))
+    return (outcome_t){.branch = POLL_HIT, .took_permit = true};
 
   /* announce_sleep: from here on an unpark has to go through the mutex. */
+  int64_t start = monotonic_nanos();
   atomic_store(&p->may_sleep, 1);
   outcome_t outcome = lock_and_wait(p, deadline);
   atomic_store_explicit(&p->may_sleep, 0, memory_order_release);
+  p->slept_long = monotonic_nanos() - start > POLL_NANOS;
   return outcome;
 }
 
