@@ -67,6 +67,6 @@ func (m *Mutex) tryAcquire(_ int64, overtaking bool) bool {
 	return (!overtaking || !m.fair) && m.state.Load() == 0 && m.state.CompareAndSwap(0, 1)
 }
 
-func (m *Mutex) exclusive(int64) request { return request{acquirer: m, blocker: m} }
+func (m *Mutex) exclusive(int64) request { return request{acquirer: m, blocker: m, spins: !m.fair} }
 func (m *Mutex) holding() (int64, bool)  { return 1, m.IsLocked() }
 func (m *Mutex) releaseAll(int64)        { m.Unlock() }

@@ -29,14 +29,6 @@ func callerIs(id uint64) bool {
 	return self != nil && self.ID == id
 }
 
-// own lists lock among the locks of self, which has just taken it, for thread dumps.
-func own(self *thread.Record, entry *thread.Ownable, lock any) {
-	if entry.Lock == nil {
-		entry.Lock = lock
-	}
-	self.Owned.Add(entry)
-}
-
 func ownerOf(blocker any, waiting *thread.Record) uint64 {
 	switch lock := blocker.(type) {
 	case *ReentrantLock:

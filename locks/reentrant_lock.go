@@ -25,9 +25,11 @@ func NewReentrantLock(f Fairness) *ReentrantLock { return &ReentrantLock{fair: f
 
 // Lock waits for the lock, through interrupts.
 func (l *ReentrantLock) Lock() {
-	if self := mustBeBound(); !l.fair && l.state.CompareAndSwap(0, int64(self.ID)) {
+	if self := thread.At(thread.Slot()); self != nil && !l.fair && l.state.CompareAndSwap(0, int64(self.ID)) {
 		l.holds = 1
-		own(self, &l.entry, l)
+		if !self.Owned.AddAgain(&l.entry) {
+			self.Owned.Add(&l.entry, l)
+		}
 		return
 	}
 	l.lockSlow()
@@ -46,8 +48,9 @@ func (l *ReentrantLock) LockTimeout(d time.Duration) error { return l.lock(waite
 
 // Unlock gives up one hold. It panics with [ErrNotHeld] if the caller has none.
 func (l *ReentrantLock) Unlock() {
-	self := mustBeBound()
-	if l.owner() != self.ID {
+	self := thread.At(thread.Slot())
+	if self == nil || l.owner() != self.ID {
+		mustBeBound()
 		panic(ErrNotHeld)
 	}
 	if l.holds--; l.holds > 0 {
@@ -96,7 +99,7 @@ func (l *ReentrantLock) tryAcquire(holds int64, overtaking bool) bool {
 			return false
 		}
 		l.holds = holds
-		own(self, &l.entry, l)
+		self.Owned.Add(&l.entry, l)
 		return true
 	case self.ID:
 		if l.holds+holds > maxHolds {
@@ -110,7 +113,7 @@ func (l *ReentrantLock) tryAcquire(holds int64, overtaking bool) bool {
 }
 
 func (l *ReentrantLock) exclusive(holds int64) request {
-	return request{acquirer: l, amount: holds, blocker: l}
+	return request{acquirer: l, amount: holds, blocker: l, spins: !l.fair}
 }
 
 func (l *ReentrantLock) holding() (int64, bool) {

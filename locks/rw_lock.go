@@ -149,12 +149,12 @@ func (l *ReentrantRWLock) tryAcquire(amount int64, overtaking bool) bool {
 		return false
 	}
 	l.writer.Store(self.ID)
-	own(self, &l.entry, l)
+	self.Owned.Add(&l.entry, l)
 	return true
 }
 
 func (l *ReentrantRWLock) exclusive(amount int64) request {
-	return request{acquirer: l, amount: amount, blocker: l}
+	return request{acquirer: l, amount: amount, blocker: l, spins: !l.fair}
 }
 
 func (l *ReentrantRWLock) holding() (int64, bool) {
@@ -177,7 +177,7 @@ func (l *ReentrantRWLock) releaseAll(amount int64) {
 
 func (l *ReentrantRWLock) rlock(limit *waiter.Limit) error {
 	mustBeBound()
-	return l.acquire(request{acquirer: (*readSide)(l), shared: true, blocker: l}, limit)
+	return l.acquire(request{acquirer: (*readSide)(l), shared: true, blocker: l, spins: !l.fair}, limit)
 }
 
 type readSide ReentrantRWLock

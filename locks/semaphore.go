@@ -90,7 +90,7 @@ func (s *Semaphore) add(delta int) {
 
 func (s *Semaphore) permits(n int) request {
 	checkCount(n)
-	return request{acquirer: s, amount: int64(n), shared: true, blocker: s}
+	return request{acquirer: s, amount: int64(n), shared: true, blocker: s, spins: !s.fair}
 }
 
 func (s *Semaphore) tryAcquire(n int64, overtaking bool) bool {

@@ -63,6 +63,7 @@ type request struct {
 	acquirer
 	amount  int64
 	shared  bool
+	spins   bool // a newcomer tries for a moment longer before it queues
 	blocker any
 }
 
@@ -74,7 +75,7 @@ func (q *waitQueue) acquire(r request, limit *waiter.Limit) error {
 	if r.tryAcquire(r.amount, q.hasWaiters()) {
 		return nil
 	}
-	if _, err := limit.Left(); err != nil {
+	if left, err := limit.Left(); err != nil || q.spin(r, left) {
 		return err
 	}
 	n := newNode(r.shared)

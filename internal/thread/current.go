@@ -16,17 +16,20 @@ var (
 	freeSlots []uint32
 )
 
+func init() { growTable() }
+
 // Current returns the calling thread's record, or nil on a plain goroutine.
 func Current() *Record {
-	switch slot := loadSlot(); slot {
-	case SlotNone:
-		return nil
-	case SlotUnseen:
+	slot := Slot()
+	if slot == SlotUnseen {
 		return Adopt()
-	default:
-		return (*table.Load())[slot].Load()
 	}
+	return At(slot)
 }
+
+// At returns the record in a slot. At(Slot()) is Current in two parts that inline, for fast paths
+// that fall back on Current when they get nil.
+func At(slot uint32) *Record { return (*table.Load())[slot].Load() }
 
 // Register gives r a slot. The caller serialises Register and Unregister.
 func Register(r *Record) (slot uint32) {

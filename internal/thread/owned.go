@@ -7,7 +7,7 @@ import (
 
 // Ownable is the part of a lock that lets a thread list it.
 type Ownable struct {
-	Lock  any // the lock that contains this; set once, before the first Add
+	lock  any // the lock that contains this; set once, before any thread lists it
 	index int // in its owner's list; guarded by the lock
 }
 
@@ -25,16 +25,29 @@ type OwnedLocks struct {
 	inline  [4]atomic.Pointer[Ownable]
 }
 
-// Add is called by the thread when it has taken l.
-func (o *OwnedLocks) Add(l *Ownable) {
-	l.index = o.count
-	o.count++
-	if l.index >= len(o.entries) || o.entries[l.index].Load() != l {
-		o.store(l)
+// Add is called by the thread when it has taken lock, which contains l.
+func (o *OwnedLocks) Add(l *Ownable, lock any) {
+	if !o.AddAgain(l) {
+		o.store(l, lock)
 	}
 }
 
-func (o *OwnedLocks) store(l *Ownable) {
+// AddAgain is the part of Add that inlines. It succeeds if l is the stale entry that comes next.
+func (o *OwnedLocks) AddAgain(l *Ownable) bool {
+	if uint(o.count) >= uint(len(o.entries)) || o.entries[o.count].Load() != l || l.lock == nil {
+		return false
+	}
+	l.index = o.count
+	o.count++
+	return true
+}
+
+func (o *OwnedLocks) store(l *Ownable, lock any) {
+	if l.lock == nil {
+		l.lock = lock
+	}
+	l.index = o.count
+	o.count++
 	if l.index >= len(o.entries) {
 		grown := o.inline[:]
 		if l.index > 0 {
@@ -83,9 +96,9 @@ func (r *Record) OwnedLocks() []any {
 	var locks []any
 	seen := map[*Ownable]bool{}
 	for i := range r.Owned.entries {
-		if l := r.Owned.entries[i].Load(); l != nil && !seen[l] && OwnerOf(l.Lock, nil) == r.ID {
+		if l := r.Owned.entries[i].Load(); l != nil && !seen[l] && OwnerOf(l.lock, nil) == r.ID {
 			seen[l] = true
-			locks = append(locks, l.Lock)
+			locks = append(locks, l.lock)
 		}
 	}
 	return locks

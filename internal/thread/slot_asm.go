@@ -16,7 +16,8 @@ func UseSlot(address func() uintptr, _ func() uint32) {
 	slotOffset = address() - threadPointer()
 }
 
-func loadSlot() uint32 { return loadThreadLocal(slotOffset) }
+// Slot returns the calling thread's slot number.
+func Slot() uint32 { return loadThreadLocal(slotOffset) }
 
 func threadPointer() uintptr
 
