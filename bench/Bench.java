@@ -6,6 +6,8 @@ import java.lang.management.ThreadMXBean;
 import java.util.Arrays;
 import java.util.concurrent.CyclicBarrier;
 import java.util.concurrent.Semaphore;
+import java.util.concurrent.atomic.AtomicLong;
+import java.util.concurrent.atomic.AtomicLongFieldUpdater;
 import java.util.concurrent.locks.Lock;
 import java.util.concurrent.locks.LockSupport;
 import java.util.concurrent.locks.ReentrantLock;
@@ -44,7 +46,7 @@ public class Bench {
         case "own" -> ownPermit(length);
         case "ring" -> new Ring(threads).play(length);
         case "wait" -> measure(length, (nanos, sampled) -> sum(nanos, () -> waitOut(inside)));
-        case "sparse" -> sparseWakeUps(length, inside);
+        case "sparse" -> new Sparse().play(length, inside);
         case "start" -> measure(length, (nanos, sampled) -> repeat(nanos, sampled, 8, Bench::startAndJoin));
         default -> new Arena(words[0], words[1].endsWith("-fair"), inside, outside).play(threads, length);
       }).join();
@@ -148,119 +150,123 @@ public class Bench {
 
   /** Superclasses are laid out first, which is how plain Java keeps fields on separate cache lines. */
   static class Pad { long p0, p1, p2, p3, p4, p5, p6, p7, p8, p9, pa, pb, pc, pd, pe, pf; }
-  static class Mail extends Pad { volatile long token; long sentAt; }
-  static class PaddedMail extends Mail { long q0, q1, q2, q3, q4, q5, q6, q7, q8, q9, qa, qb, qc, qd, qe, qf; }
+  static class Word extends Pad { volatile long value; }
+  static final class PaddedWord extends Word { long q0, q1, q2, q3, q4, q5, q6, q7, q8, q9, qa, qb, qc, qd, qe, qf; }
 
-  static final class Seat extends PaddedMail {
-    long seen, futile;
+  static class Circle {
+    static final AtomicLongFieldUpdater<Word> WORD = AtomicLongFieldUpdater.newUpdater(Word.class, "value");
+    final Word turn = new PaddedWord(), sentAt = new PaddedWord();
+    final AtomicLong futile = new AtomicLong();
 
-    long receive() {
-      for (LockSupport.park(); token == seen; LockSupport.park()) futile++;
-      return seen = token;
-    }
+    Circle() { turn.value = 1; }
 
-    void send(Thread thread, long next, boolean sampled) {
-      sentAt = sampled ? System.nanoTime() : 0;
-      token = next;
-      LockSupport.unpark(thread);
-    }
-  }
-
-  static void checkParked(long futile, long hops) {
-    require(futile <= 2 * hops + 100, "parks keep returning for nothing");
-  }
-
-  static final class Ring {
-    final int size;
-    final Seat[] seats;
-    final Thread[] threads;
-    Outcome latencies; // belongs to whoever has the token
-    long hops;
-
-    Ring(int size) {
-      this.size = size;
-      seats = new Seat[size];
-      threads = new Thread[size];
-      Arrays.setAll(seats, i -> new Seat());
-      threads[0] = Thread.currentThread();
-      for (int i = 1; i < size; i++) {
-        int place = i;
-        threads[i] = spawn(() -> {
-          for (long token = place; passOn(place, token); ) token += size;
-        });
+    boolean takeTurn(long hop) {
+      LockSupport.park();
+      if (WORD.compareAndSet(turn, hop, hop + 1)) return true;
+      for (; !WORD.compareAndSet(turn, hop, hop + 1); LockSupport.park()) {
+        if (turn.value == STOP) return false;
       }
-    }
-
-    boolean passOn(int place, long token) {
-      if (!receive(place, token)) return false;
-      int next = (place + 1) % size;
-      seats[next].send(threads[next], token + 1, seats[place].sentAt != 0);
+      futile.incrementAndGet();
       return true;
     }
 
-    boolean receive(int place, long want) {
-      Seat seat = seats[place];
-      long token = seat.receive();
-      if (seat.sentAt != 0) latencies.add(System.nanoTime() - seat.sentAt);
-      require(token == want || token == STOP, "the token came out of turn");
-      return token != STOP;
+    void stop(long hops, Thread... others) throws InterruptedException {
+      turn.value = STOP;
+      for (Thread thread : others) {
+        LockSupport.unpark(thread);
+        thread.join();
+      }
+      require(futile.get() <= hops * 9 / 10 + 10, "parks keep returning for nothing");
+    }
+  }
+
+  static final class Ring extends Circle {
+    final int size;
+    final Thread[] threads;
+    volatile Outcome latencies; // null unless the pass is sampled
+
+    Ring(int size) {
+      this.size = size;
+      threads = new Thread[size];
+      threads[0] = Thread.currentThread();
+      for (int i = 1; i < size; i++) {
+        int place = i, next = (i + 1) % size;
+        threads[i] = spawn(() -> {
+          for (long hop = place; receive(hop); hop += size) wake(next);
+        });
+      }
+    }
+
+    boolean receive(long hop) {
+      if (!takeTurn(hop)) return false;
+      Outcome o = latencies;
+      if (o != null) {
+        long at = System.nanoTime(), sent = WORD.getAndSet(sentAt, 0);
+        synchronized (o) {
+          if (sent != 0) o.add(at - sent);
+        }
+      }
+      return true;
+    }
+
+    void wake(int place) {
+      if (latencies != null) sentAt.value = System.nanoTime();
+      LockSupport.unpark(threads[place]);
     }
 
     String play(long length) throws Exception {
+      Word hops = new PaddedWord();
       String result = measure(length, (nanos, sampled) -> {
-        latencies = new Outcome();
+        Outcome o = new Outcome();
+        if (sampled) latencies = o;
         Outcome laps = repeat(nanos, false, Math.max(1, 32 / size), n -> {
+          long hop = hops.value;
           for (int i = 0; i < n; i++) {
-            seats[1].send(threads[1], hops + 1, sampled);
-            receive(0, hops += size);
+            wake(1);
+            receive(hop += size);
           }
+          hops.value = hop;
         });
-        latencies.ops = laps.ops * size;
-        latencies.nanos = laps.nanos;
-        return latencies;
+        o.ops = laps.ops * size;
+        o.nanos = laps.nanos;
+        return o;
       });
-      long futile = seats[0].futile;
-      for (int i = 1; i < size; i++) {
-        seats[i].send(threads[i], STOP, false);
-        threads[i].join();
-        futile += seats[i].futile;
-      }
-      checkParked(futile, hops);
+      stop(hops.value, Arrays.copyOfRange(threads, 1, size));
       return result;
     }
   }
 
-  static volatile long sparseCPU, sparseLatency, sparseReceived;
+  static final class Sparse extends Circle {
+    volatile long used, latency, received;
 
-  static String sparseWakeUps(long length, int gapNanos) throws Exception {
-    ThreadMXBean clock = ManagementFactory.getThreadMXBean();
-    Seat seat = new Seat();
-    sparseCPU = sparseReceived = 0;
-    Thread sleeper = spawn(() -> {
-      for (long token = seat.receive(); token != STOP; token = seat.receive()) {
-        sparseLatency = System.nanoTime() - seat.sentAt;
-        sparseCPU = clock.getCurrentThreadCpuTime();
-        sparseReceived = token;
-      }
-    });
-    String result = measure(length, (nanos, sampled) -> {
-      long before = sparseCPU;
-      Outcome o = sum(nanos, () -> {
-        long token = sparseReceived + 1;
-        seat.send(sleeper, token, true);
-        while (sparseReceived != token) Thread.sleep(gapNanos / 1_000_000);
-        return sparseLatency;
+    String play(long length, int gapNanos) throws Exception {
+      ThreadMXBean clock = ManagementFactory.getThreadMXBean();
+      Thread sleeper = spawn(() -> {
+        for (long hop = 2; takeTurn(hop); hop += 2) {
+          latency = System.nanoTime() - sentAt.value;
+          used = clock.getCurrentThreadCpuTime();
+          received = hop / 2;
+        }
       });
-      o.nanos = sparseCPU - before;
-      return o;
-    });
-    seat.send(sleeper, STOP, false);
-    sleeper.join();
-    checkParked(seat.futile, sparseReceived);
-    return result;
+      String result = measure(length, (nanos, sampled) -> {
+        long before = used;
+        Outcome o = sum(nanos, () -> {
+          long sent = received + 1;
+          sentAt.value = System.nanoTime();
+          turn.value = 2 * sent;
+          LockSupport.unpark(sleeper);
+          do Thread.sleep(gapNanos / 1_000_000); while (received != sent);
+          return latency;
+        });
+        o.nanos = used - before;
+        return o;
+      });
+      stop(received, sleeper);
+      return result;
+    }
   }
 
-  static final class Guarded extends PaddedMail { long writes; }
+  static final class Guarded extends Pad { long writes; }
 
   static final class Arena {
     final Lock lock, readLock;

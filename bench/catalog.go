@@ -66,11 +66,11 @@ func parkerWorkloads() []workload {
 	}}
 	for _, size := range []int{2, 8, 64, 500, 5000} {
 		w := workload{
-			name: fmt.Sprint("ring-", size), measure: fmt.Sprintf("one hop of a token round %d threads", size),
+			name: fmt.Sprint("ring-", size), measure: fmt.Sprintf("one hop, in a ring of %d threads that wake each other in turn", size),
 			request: worker.Request{Kind: "ring", Threads: size}, contenders: parkers, byDefault: parkers, peers: peers,
 		}
 		if size == 2 {
-			w.name, w.measure = "pingpong", "one hop of a token between 2 threads"
+			w.name, w.measure = "pingpong", "one hop, between 2 threads that wake each other in turn"
 		} else if size > 64 {
 			w.byDefault, w.memory = nil, true
 		}

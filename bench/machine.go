@@ -51,8 +51,12 @@ func (p *process) cpuNanos() (float64, error) {
 	return float64(used.Nano()), err
 }
 
-// switches returns the context switches of the process's live threads.
-func (p *process) switches() (total float64) {
+// switches returns the context switches that the process reported, or else those of its live threads.
+func (p *process) switches(reported string) float64 {
+	total, err := strconv.ParseFloat(reported, 64)
+	if err == nil {
+		return total
+	}
 	files, _ := filepath.Glob(fmt.Sprintf("/proc/%d/task/*/status", p.cmd.Process.Pid))
 	for _, file := range files {
 		status, _ := os.ReadFile(file) // a thread may have just ended

@@ -111,17 +111,19 @@ func (s *session) measureWorkload(ctx context.Context, w workload) (table report
 // trial has p run one round of one row, and also returns by how many bytes its threads grew it.
 func (p *process) trial(request worker.Request) (s report.Sample, grewBy float64, err error) {
 	resident := p.residentBytes()
-	if _, err := p.exchange(request.String(), "ready"); err != nil {
+	ready, err := p.exchange(request.String(), "ready")
+	if err != nil {
 		return s, 0, err
 	}
 	grewBy = p.residentBytes() - resident
-	switches := p.switches()
+	switches := p.switches(ready)
 	cpuBefore, beforeErr := p.cpuNanos()
-	if _, err := p.exchange("go\n", "done"); err != nil {
+	done, err := p.exchange("go\n", "done")
+	if err != nil {
 		return s, 0, err
 	}
 	cpuAfter, afterErr := p.cpuNanos()
-	switches = p.switches() - switches
+	switches = p.switches(done) - switches
 	result, err := p.exchange("go\n", "result")
 	if err = errors.Join(err, beforeErr, afterErr); err != nil {
 		return s, 0, err

@@ -12,17 +12,22 @@ typedef struct {
   int64_t sent, futile;
 } client_t;
 
+static bool take_reply(link_t *link, int64_t *reply) {
+  *reply = __atomic_exchange_n(&link->reply, 0, __ATOMIC_ACQUIRE);
+  return *reply != 0;
+}
+
 static int64_t ask(client_t *client, int64_t request) {
   link_t *link = client->link;
   int64_t reply = 0;
   switch (link->route) {
   case BY_PARKER:
-    __atomic_store_n(&link->request, request, __ATOMIC_SEQ_CST);
+    __atomic_store_n(&link->request, request, __ATOMIC_RELEASE);
     parker_unpark(link->server);
-    for (parker_park(false, 0);
-         (reply = __atomic_load_n(&link->reply, __ATOMIC_SEQ_CST)) != request;
-         parker_park(false, 0))
-      client->futile++;
+    parker_park(false, 0);
+    client->futile += !take_reply(link, &reply);
+    while (reply == 0 && !take_reply(link, &reply))
+      parker_park(false, 0);
     break;
   case BY_CALLBACK:
     reply = answerRequest(request);
@@ -52,7 +57,7 @@ static void *run(void *argument) {
   round_trip(client); /* the first call of a new thread costs more */
   repeat(client->pass, 16, round_trip, client);
   ask(client, LAST_REQUEST);
-  require(client->futile <= 2 * client->sent + 100, "parks keep returning for nothing");
+  require(client->futile <= client->sent * 9 / 10 + 10, "parks keep returning for nothing");
   return NULL;
 }
 

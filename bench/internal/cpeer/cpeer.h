@@ -43,10 +43,8 @@ typedef struct {
   parker_mode_t mode;
   parker_t *server, *client;
   int request_fd, reply_fd;
-  char apart_from_request[128];
-  int64_t request; /* atomic */
-  char apart_from_reply[128];
-  int64_t reply; /* atomic */
+  char apart[128];
+  int64_t request, reply; /* atomic; whoever takes one leaves zero */
 } link_t;
 void client_run(link_t *link, pass_t *pass);
 

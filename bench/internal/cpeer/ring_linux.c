@@ -7,38 +7,55 @@
 #include <stdlib.h>
 #include <string.h>
 
-enum { STOP = -1 };
+enum { STOPPED = -1 };
 
 typedef struct {
-  _Alignas(128) _Atomic int64_t token;
-  int64_t sent_at;
-  _Alignas(128) _Atomic(parker_t *) parker;
+  _Atomic(parker_t *) parker;
   ring_t *ring;
   pthread_t thread;
-  _Alignas(128) int64_t seen, futile;
 } seat_t;
 
 struct ring {
+  _Alignas(128) _Atomic int64_t turn;
+  _Alignas(128) _Atomic int64_t sent_at, futile;
+  pthread_mutex_t sampling;
+  _Alignas(128) int64_t hops;
+  _Alignas(128) _Atomic(pass_t *) sampled_pass; /* cleared under `sampling` */
   int size;
-  int64_t hops;
-  pass_t *pass; /* belongs to whoever has the token */
   seat_t seats[];
 };
 
-static void send(seat_t *to, int64_t token, bool sampled) {
-  to->sent_at = sampled ? now() : 0;
-  atomic_store(&to->token, token);
-  parker_unpark(atomic_load(&to->parker));
+static void wake(ring_t *ring, int64_t place) {
+  if (atomic_load(&ring->sampled_pass) != NULL)
+    atomic_store(&ring->sent_at, now());
+  parker_unpark(atomic_load(&ring->seats[place].parker));
 }
 
-static bool receive(seat_t *seat, int64_t want) {
-  for (parker_park(false, 0); atomic_load(&seat->token) == seat->seen; parker_park(false, 0))
-    seat->futile++;
-  seat->seen = atomic_load(&seat->token);
-  if (seat->sent_at != 0)
-    add_sample(seat->ring->pass, now() - seat->sent_at);
-  require(seat->seen == want || seat->seen == STOP, "the token came out of turn");
-  return seat->seen != STOP;
+static void sample(ring_t *ring, bool last) {
+  int64_t at = now(), sent_at = atomic_exchange(&ring->sent_at, 0);
+  require(pthread_mutex_lock(&ring->sampling) == 0, "pthread_mutex_lock failed");
+  pass_t *pass = atomic_load(&ring->sampled_pass);
+  if (pass != NULL && sent_at != 0)
+    add_sample(pass, at - sent_at);
+  if (last)
+    atomic_store(&ring->sampled_pass, NULL);
+  require(pthread_mutex_unlock(&ring->sampling) == 0, "pthread_mutex_unlock failed");
+}
+
+static bool take_turn(ring_t *ring, int64_t hop) {
+  for (int parks = 0;; parks++) {
+    parker_park(false, 0);
+    int64_t turn = hop;
+    if (atomic_compare_exchange_strong(&ring->turn, &turn, hop + 1))
+      break;
+    if (turn == STOPPED)
+      return false;
+    if (parks == 0)
+      atomic_fetch_add(&ring->futile, 1);
+  }
+  if (atomic_load(&ring->sampled_pass) != NULL)
+    sample(ring, false);
+  return true;
 }
 
 static void *take_seat(void *argument) {
@@ -47,19 +64,20 @@ static void *take_seat(void *argument) {
   parker_t *self = parker_retain(parker_attach(NULL));
   require(self != NULL, "parker_attach failed");
   atomic_store(&seat->parker, self);
-  int64_t place = seat - ring->seats;
-  for (int64_t token = place; receive(seat, token); token += ring->size)
-    send(&ring->seats[(place + 1) % ring->size], token + 1, seat->sent_at != 0);
+  int64_t place = seat - ring->seats, next = (place + 1) % ring->size;
+  for (int64_t hop = place; take_turn(ring, hop); hop += ring->size)
+    wake(ring, next);
   return NULL;
 }
 
 ring_t *ring_new(int size) {
-  size_t bytes = sizeof(ring_t) + (size_t)size * sizeof(seat_t);
+  size_t bytes = (sizeof(ring_t) + (size_t)size * sizeof(seat_t) + 127) / 128 * 128;
   ring_t *ring = aligned_alloc(128, bytes);
   require(ring != NULL, "out of memory");
   memset(ring, 0, bytes);
+  require(pthread_mutex_init(&ring->sampling, NULL) == 0, "pthread_mutex_init failed");
   ring->size = size;
-  ring->seats[0].ring = ring;
+  atomic_store(&ring->turn, 1);
   atomic_store(&ring->seats[0].parker, parker_current());
   for (seat_t *seat = ring->seats + 1; seat < ring->seats + size; seat++) {
     seat->ring = ring;
@@ -72,29 +90,30 @@ ring_t *ring_new(int size) {
 
 static void lap(void *argument) {
   ring_t *ring = argument;
-  send(&ring->seats[1], ring->hops + 1, ring->pass->sampled);
+  wake(ring, 1);
   ring->hops += ring->size;
-  receive(&ring->seats[0], ring->hops);
+  take_turn(ring, ring->hops);
 }
 
 void ring_run(ring_t *ring, pass_t *pass) {
   pass_t laps = {.length = pass->length};
-  ring->pass = pass;
+  atomic_store(&ring->sampled_pass, pass->sampled ? pass : NULL);
   repeat(&laps, ring->size < 32 ? 32 / ring->size : 1, lap, ring);
-  ring->pass = NULL;
+  sample(ring, true);
   pass->ops = laps.ops * ring->size;
   pass->nanos = laps.nanos;
 }
 
 void ring_free(ring_t *ring) {
-  int64_t futile = ring->seats[0].futile;
-  for (seat_t *seat = ring->seats + 1; seat < ring->seats + ring->size; seat++) {
-    send(seat, STOP, false);
-    require(pthread_join(seat->thread, NULL) == 0, "pthread_join failed");
-    futile += seat->futile;
+  atomic_store(&ring->turn, STOPPED);
+  for (int place = 1; place < ring->size; place++) {
+    wake(ring, place);
+    require(pthread_join(ring->seats[place].thread, NULL) == 0, "pthread_join failed");
   }
-  for (int i = 1; i < ring->size; i++)
-    parker_release(atomic_load(&ring->seats[i].parker));
-  require(futile <= 2 * ring->hops + 100, "parks keep returning for nothing");
+  for (int place = 1; place < ring->size; place++)
+    parker_release(atomic_load(&ring->seats[place].parker));
+  require(atomic_load(&ring->futile) <= ring->hops * 9 / 10 + 10,
+          "parks keep returning for nothing");
+  require(pthread_mutex_destroy(&ring->sampling) == 0, "pthread_mutex_destroy failed");
   free(ring);
 }

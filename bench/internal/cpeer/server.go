@@ -33,7 +33,7 @@ func ThroughParker(p Pass, mode parker.Mode) (Outcome, error) {
 	var client *parker.Thread
 	for seen := int64(0); seen != C.LAST_REQUEST; {
 		parker.Park(nil)
-		if next := request.Load(); next != seen {
+		if next := request.Swap(0); next != 0 {
 			if client == nil {
 				client = parker.FromC(unsafe.Pointer(link.client))
 				C.parker_release(link.client)

@@ -7,99 +7,114 @@ import (
 	"sync/atomic"
 )
 
-// A seat is one thread's place in a ring. The token counts hops, and so also checks their order.
+// A circle is a ring of threads that wake each other in turn. Taking a turn is one compare-and-swap,
+// the least that the check can add to a hop.
+type circle struct {
+	_    pad
+	turn atomic.Int64 // the number of the next hop, or stopped
+	_    pad
+
+	seats    []seat
+	sampling atomic.Bool
+	_        pad
+
+	sentAt, sampleCount atomic.Int64
+	samples             []atomic.Int64
+}
+
+const stopped = -1
+
 type seat struct {
-	token  atomic.Int64
-	sentAt int64 // zero unless the pass is sampled
-	_      pad
 	permit permit
 	_      pad
-	seen   int64
-	futile int64 // returns from park with no new token
+	futile int64 // hops in which a park returned out of turn
 	_      pad
 }
 
-const stopToken = -1
-
-// receive parks at least once for each token, and returns when it was sent.
-func (s *seat) receive() (token, sentAt int64) {
-	for s.permit.park(); s.token.Load() == s.seen; s.permit.park() {
-		s.futile++
+// takeTurn parks at least once, and until hop is the next. It reports false if the ring has stopped.
+func (c *circle) takeTurn(s *seat, hop int64) bool {
+	for parks := 0; ; parks++ {
+		s.permit.park()
+		if c.turn.CompareAndSwap(hop, hop+1) {
+			break
+		}
+		if c.turn.Load() == stopped {
+			return false
+		}
+		if parks == 0 {
+			s.futile++
+		}
 	}
-	s.seen = s.token.Load()
-	return s.seen, s.sentAt
+	if c.sampling.Load() {
+		at := now()
+		if sentAt := c.sentAt.Swap(0); sentAt != 0 && c.sampleCount.Load() < maxSamples {
+			c.samples[c.sampleCount.Add(1)-1].Store(at - sentAt)
+		}
+	}
+	return true
 }
 
-func (s *seat) send(token int64, sampled bool) {
-	if s.sentAt = 0; sampled {
-		s.sentAt = now()
+func (c *circle) wake(s *seat) {
+	if c.sampling.Load() {
+		c.sentAt.Store(now())
 	}
-	s.token.Store(token)
 	s.permit.unpark()
 }
 
-// checkParked refuses a parker whose parks return without waiting, which would pass for a spin.
+// checkParked refuses a parker whose parks return without waiting, which would be timed as a spin.
 func checkParked(futile, hops int64) {
-	if futile > 2*hops+100 {
-		fail("%d parks returned for nothing in %d hops", futile, hops)
+	if futile > hops*9/10+10 {
+		fail("parks returned for nothing in %d of %d hops", futile, hops)
 	}
 }
 
-// ring passes a token round t.Threads threads. The first is the one that keeps time.
+// ring passes the turn round t.Threads threads. The first is the one that keeps time.
 func ring(t trial) {
 	size, spawn := int64(t.Threads), spawners[t.Contender]
-	seats := make([]seat, size)
-	var samples []int64 // belongs to whoever has the token
-	receive := func(i, want int64) (running, sampled bool) {
-		token, sentAt := seats[i].receive()
-		if sentAt != 0 {
-			samples = append(samples, now()-sentAt)
-		}
-		if token != want && token != stopToken {
-			fail("thread %d got token %d, not %d", i, token, want)
-		}
-		return token != stopToken, sentAt != 0
-	}
-
+	c := &circle{seats: make([]seat, size)}
+	c.turn.Store(1)
 	var seated sync.WaitGroup
 	var joins []func()
 	for i := int64(1); i < size; i++ {
 		seated.Add(1)
 		joins = append(joins, spawn(func(self permit) {
-			seats[i].permit = self
+			mine, next := &c.seats[i], &c.seats[(i+1)%size]
+			mine.permit = self
 			seated.Done()
-			for token, next := i, &seats[(i+1)%size]; ; token += size {
-				running, sampled := receive(i, token)
-				if !running {
-					return
-				}
-				next.send(token+1, sampled)
+			for hop := i; c.takeTurn(mine, hop); hop += size {
+				c.wake(next)
 			}
 		}))
 	}
 	seated.Wait()
 	var hops int64
 	spawn(func(self permit) {
-		seats[0].permit = self
+		c.seats[0].permit = self
 		t.measure(func(p pass) outcome {
 			if p.sampled {
-				samples = make([]int64, 0, maxSamples)
+				c.samples = make([]atomic.Int64, maxSamples+size)
+				c.sampling.Store(true)
 			}
 			o := repeat(pass{length: p.length}, max(1, 32/t.Threads), func(laps int) {
 				for range laps {
-					seats[1].send(hops+1, p.sampled && len(samples) < maxSamples-t.Threads)
+					c.wake(&c.seats[1])
 					hops += size
-					receive(0, hops)
+					c.takeTurn(&c.seats[0], hops)
 				}
 			})
-			return outcome{ops: o.ops * size, nanos: o.nanos, samples: samples}
+			o.ops *= size
+			for i := range c.sampleCount.Load() {
+				o.samples = append(o.samples, c.samples[i].Load())
+			}
+			return o
 		})
 	})()
-	futile := seats[0].futile
+	c.turn.Store(stopped)
+	futile := c.seats[0].futile
 	for i, join := range joins {
-		seats[i+1].send(stopToken, false)
+		c.seats[i+1].permit.unpark()
 		join()
-		futile += seats[i+1].futile
+		futile += c.seats[i+1].futile
 	}
 	checkParked(futile, hops)
 }

@@ -54,38 +54,41 @@ func threadCPU() int64 {
 // sparseWakeUps measures the CPU time of a thread that is woken seldom, where polling cannot pay.
 // The samples are the latency of each wake-up.
 func sparseWakeUps(t trial) {
+	var c circle
 	var s seat
 	var used, latency, received atomic.Int64
+	c.turn.Store(1)
 	seated := make(chan struct{})
 	join := spawners[t.Contender](func(self permit) {
 		s.permit = self
 		close(seated)
-		for token, sentAt := s.receive(); token != stopToken; token, sentAt = s.receive() {
-			latency.Store(now() - sentAt)
+		for hop := int64(2); c.takeTurn(&s, hop); hop += 2 { // the odd hops are the waker's
+			latency.Store(now() - c.sentAt.Load())
 			used.Store(threadCPU())
-			received.Store(token)
+			received.Add(1)
 		}
 	})
 	<-seated
-	var sent int64
 	gap := unix.NsecToTimespec(int64(t.Inside))
-	wake := func() int64 {
-		sent++
-		s.send(sent, true)
-		for received.Load() != sent {
-			_ = unix.Nanosleep(&gap, nil) // a signal only shortens one gap
-		}
-		return latency.Load()
-	}
 	t.measure(func(p pass) outcome {
 		before := used.Load()
-		o := sum(p, wake)
+		o := sum(p, func() int64 {
+			sent := received.Load() + 1
+			c.sentAt.Store(now())
+			c.turn.Add(1)
+			s.permit.unpark()
+			for slept := false; !slept || received.Load() != sent; slept = true {
+				_ = unix.Nanosleep(&gap, nil) // a signal only shortens one gap
+			}
+			return latency.Load()
+		})
 		o.nanos = used.Load() - before
 		return o
 	})
-	s.send(stopToken, false)
+	c.turn.Store(stopped)
+	s.permit.unpark()
 	join()
-	checkParked(s.futile, sent)
+	checkParked(s.futile, received.Load())
 }
 
 // startAndJoin starts a thread that does nothing, and waits for its end.

@@ -4,14 +4,14 @@
 // Bench.java does the same for the JVM. The lines of one trial are:
 //
 //	> KIND CONTENDER THREADS INSIDE OUTSIDE NANOS
-//	< ready                                 the threads exist and have warmed up
+//	< ready [SWITCHES]                      the threads exist and have warmed up
 //	> go
-//	< done                                  the timed pass is over; the threads still exist
+//	< done [SWITCHES]                       the timed pass is over; the threads still exist
 //	> go
 //	< result OPS NANOS P50 P99 [COUNT...]   after the sampled pass; a count for each lock thread
 //
-// The main process reads CPU time and context switches at ready and done. A failed check is the
-// line "error" and its message, at any point.
+// The main process reads CPU time at ready and done, and the context switches of the live threads
+// if the worker cannot count its own. A failed check is the line "error" and its message.
 package worker
 
 import (
@@ -22,6 +22,8 @@ import (
 	"slices"
 	"strings"
 	"time"
+
+	"golang.org/x/sys/unix"
 )
 
 // A Request is one trial.
@@ -88,6 +90,12 @@ var epoch = time.Now()
 
 func now() int64 { return int64(time.Since(epoch)) }
 
+func switches() int64 {
+	var usage unix.Rusage
+	check(unix.Getrusage(unix.RUSAGE_SELF, &usage))
+	return int64(usage.Nvcsw + usage.Nivcsw) //nolint:unconvert // 32 bits on some platforms
+}
+
 // Serve answers requests on standard input, and ends the process when that ends. Its first line is
 // "hello" and GOMAXPROCS.
 func Serve() {
@@ -105,9 +113,9 @@ func Serve() {
 		check(err)
 		t.measure = func(run func(pass) outcome) {
 			run(pass{length: t.Length / 4})
-			exchange("ready")
+			exchange(fmt.Sprint("ready ", switches()))
 			timed := run(pass{length: t.Length})
-			exchange("done")
+			exchange(fmt.Sprint("done ", switches()))
 			samples := timed.samples // workloads made of long operations sample in every pass
 			if samples == nil {
 				samples = run(pass{length: t.Length / 2, sampled: true}).samples
