@@ -158,8 +158,6 @@ public class Bench {
     final Word turn = new PaddedWord(), sentAt = new PaddedWord();
     final AtomicLong futile = new AtomicLong();
 
-    Circle() { turn.value = 1; }
-
     boolean takeTurn(long hop) {
       LockSupport.park();
       if (WORD.compareAndSet(turn, hop, hop + 1)) return true;
@@ -176,7 +174,7 @@ public class Bench {
         LockSupport.unpark(thread);
         thread.join();
       }
-      require(futile.get() <= hops * 9 / 10 + 10, "parks keep returning for nothing");
+      require(futile.get() <= hops * 3 / 4 + 3, "parks keep returning for nothing");
     }
   }
 
@@ -216,6 +214,7 @@ public class Bench {
 
     String play(long length) throws Exception {
       Word hops = new PaddedWord();
+      turn.value = 1;
       String result = measure(length, (nanos, sampled) -> {
         Outcome o = new Outcome();
         if (sampled) latencies = o;

@@ -57,7 +57,7 @@ static void *run(void *argument) {
   round_trip(client); /* the first call of a new thread costs more */
   repeat(client->pass, 16, round_trip, client);
   ask(client, LAST_REQUEST);
-  require(client->futile <= client->sent * 9 / 10 + 10, "parks keep returning for nothing");
+  require(client->futile <= client->sent * 3 / 4 + 3, "parks keep returning for nothing");
   return NULL;
 }
 

@@ -77,7 +77,6 @@ ring_t *ring_new(int size) {
   memset(ring, 0, bytes);
   require(pthread_mutex_init(&ring->sampling, NULL) == 0, "pthread_mutex_init failed");
   ring->size = size;
-  atomic_store(&ring->turn, 1);
   atomic_store(&ring->seats[0].parker, parker_current());
   for (seat_t *seat = ring->seats + 1; seat < ring->seats + size; seat++) {
     seat->ring = ring;
@@ -85,6 +84,7 @@ ring_t *ring_new(int size) {
     while (atomic_load(&seat->parker) == NULL)
       sched_yield();
   }
+  atomic_store(&ring->turn, 1);
   return ring;
 }
 
@@ -112,8 +112,7 @@ void ring_free(ring_t *ring) {
   }
   for (int place = 1; place < ring->size; place++)
     parker_release(atomic_load(&ring->seats[place].parker));
-  require(atomic_load(&ring->futile) <= ring->hops * 9 / 10 + 10,
-          "parks keep returning for nothing");
+  require(atomic_load(&ring->futile) <= ring->hops * 3 / 4 + 3, "parks keep returning for nothing");
   require(pthread_mutex_destroy(&ring->sampling) == 0, "pthread_mutex_destroy failed");
   free(ring);
 }

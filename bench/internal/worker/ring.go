@@ -63,7 +63,7 @@ func (c *circle) wake(s *seat) {
 
 // checkParked refuses a parker whose parks return without waiting, which would be timed as a spin.
 func checkParked(futile, hops int64) {
-	if futile > hops*9/10+10 {
+	if futile > hops*3/4+3 {
 		fail("parks returned for nothing in %d of %d hops", futile, hops)
 	}
 }
@@ -72,7 +72,6 @@ func checkParked(futile, hops int64) {
 func ring(t trial) {
 	size, spawn := int64(t.Threads), spawners[t.Contender]
 	c := &circle{seats: make([]seat, size)}
-	c.turn.Store(1)
 	var seated sync.WaitGroup
 	var joins []func()
 	for i := int64(1); i < size; i++ {
@@ -90,6 +89,7 @@ func ring(t trial) {
 	var hops int64
 	spawn(func(self permit) {
 		c.seats[0].permit = self
+		c.turn.Store(1) // only now, since a park that returns for nothing could take it
 		t.measure(func(p pass) outcome {
 			if p.sampled {
 				c.samples = make([]atomic.Int64, maxSamples+size)

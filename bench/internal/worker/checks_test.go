@@ -1,0 +1,57 @@
+//go:build linux
+
+package worker
+
+import (
+	"context"
+	"runtime"
+	"sync/atomic"
+	"testing"
+	"time"
+
+	"github.com/stretchr/testify/assert"
+
+	"github.com/go-parker/parker/internal/testkit"
+)
+
+// neverWaits is a parker that turns a wait into a spin, with a yield now and then.
+type neverWaits struct{ parks int }
+
+func (p *neverWaits) park() {
+	if p.parks++; p.parks%100 == 0 {
+		runtime.Gosched()
+	}
+}
+func (*neverWaits) parkNanos(time.Duration) {}
+func (*neverWaits) unpark()                 {}
+
+func TestBrokenContendersAreRefused(t *testing.T) {
+	var failed atomic.Bool
+	fail = func(string, ...any) { failed.Store(true) }
+	spawners["broken"] = goroutine(false, func() permit { return new(neverWaits) })
+	lockContenders["broken"] = lockContender{plain, func(context.Context) section {
+		return func(c *contestant) { c.writes++ } // as when another's write undoes this one
+	}}
+	for _, r := range []Request{
+		{Kind: "own"}, {Kind: "ring", Threads: 8}, {Kind: "wait", Inside: int(time.Second)},
+		{Kind: "sparse", Inside: 1000}, {Kind: "lock", Threads: 2},
+	} {
+		r.Contender = "broken"
+		failed.Store(false)
+		testkit.WaitFor("the "+r.Kind+" workload to notice", func() bool {
+			workloads[r.Kind](trial{r, func(run func(pass) outcome) { run(pass{length: 5 * time.Millisecond}) }})
+			return failed.Load()
+		})
+	}
+}
+
+func TestWorkingContendersPass(t *testing.T) {
+	fail = t.Errorf
+	for _, contender := range []string{"adaptive", "native"} {
+		ring(trial{Request{Contender: contender, Threads: 3}, func(run func(pass) outcome) {
+			o := run(pass{length: time.Millisecond, sampled: true})
+			assert.Zero(t, o.ops%3)
+			assert.NotEmpty(t, o.samples)
+		}})
+	}
+}

@@ -1,0 +1,101 @@
+// Plot draws charts from the output of "bench -sweep -format json". It is a module of its own, so
+// that users of the library do not depend on gonum.
+//
+// Usage: go run . REPORT.json FOLDER
+package main
+
+import (
+	"errors"
+	"fmt"
+	"log"
+	"os"
+	"path/filepath"
+	"slices"
+
+	"gonum.org/v1/plot"
+	"gonum.org/v1/plot/font"
+	"gonum.org/v1/plot/vg"
+	"gonum.org/v1/plot/vg/draw"
+	"gonum.org/v1/plot/vg/vgimg"
+
+	"github.com/go-parker/parker/bench/internal/report"
+)
+
+// charts gives each file its workloads, which are drawn one above the other on one scale.
+var charts = map[string][]string{
+	"handoff.png": {"own", "pingpong", "ring-8"},
+	"rings.png":   {"ring-64", "ring-500", "ring-5000"},
+	"waits.png":   {"wait-100us", "c-to-go", "bystander-1", "bystander-2"},
+	"locks.png":   {"lock-uncontended", "lock-8", "semaphore-8"},
+}
+
+func main() {
+	log.SetFlags(0)
+	if len(os.Args) != 3 {
+		log.Fatal("usage: go run . REPORT.json FOLDER")
+	}
+	r, err := report.ReadFile(os.Args[1])
+	if err == nil {
+		err = drawAll(r, os.Args[2])
+	}
+	if err != nil {
+		log.Fatal("plot: ", err)
+	}
+}
+
+// drawAll draws each chart for which the report has a workload.
+func drawAll(r *report.Report, folder string) error {
+	plot.DefaultFont = font.Font{Typeface: "Liberation", Variant: "Sans"}
+	if err := os.MkdirAll(folder, 0o755); err != nil {
+		return err
+	}
+	drawn := 0
+	for file, names := range charts {
+		workloads := slices.DeleteFunc(slices.Clone(r.Workloads), func(w report.Workload) bool {
+			return len(w.Rows) == 0 || !slices.Contains(names, w.Name)
+		})
+		if len(workloads) == 0 {
+			continue
+		}
+		if err := drawChart(filepath.Join(folder, file), workloads, r.Machine); err != nil {
+			return err
+		}
+		drawn++
+	}
+	if drawn == 0 {
+		return errors.New("the report has no workload that a chart shows: run bench with -sweep")
+	}
+	return nil
+}
+
+const (
+	width       = 560 * vg.Length(1)
+	rowHeight   = 14 * vg.Length(1)
+	panelMargin = 44 * vg.Length(1)
+	captionRoom = 18 * vg.Length(1)
+)
+
+func drawChart(path string, workloads []report.Workload, m report.Machine) error {
+	panelHeight := func(w report.Workload) vg.Length { return panelMargin + rowHeight*vg.Length(len(w.Rows)) }
+	top := captionRoom
+	for _, w := range workloads {
+		top += panelHeight(w)
+	}
+	image := vgimg.NewWith(vgimg.UseWH(width, top), vgimg.UseDPI(120))
+	low, high := commonScale(workloads)
+	for _, w := range workloads {
+		area := vg.Rectangle{Min: vg.Point{X: nameRoom, Y: top - panelHeight(w)}, Max: vg.Point{X: width - 8, Y: top - 8}}
+		panel(w, low, high).Draw(draw.Canvas{Canvas: image, Rectangle: area})
+		top -= panelHeight(w)
+	}
+	caption := fmt.Sprintf("Median and range of the rounds; log scale, left is better. Blue is this library. %s, %d CPUs, %s.", m.CPU, m.CPUs, m.Go)
+	canvas := draw.New(image)
+	canvas.FillText(textStyle(8), vg.Point{X: 8, Y: 8}, caption)
+
+	file, err := os.Create(path)
+	if err != nil {
+		return err
+	}
+	_, err = vgimg.PngCanvas{Canvas: image}.WriteTo(file)
+	return errors.Join(err, file.Close())
+}
