@@ -17,7 +17,13 @@ import (
 )
 
 // Patience is how long a test waits before it calls something a hang. It is no measure of speed.
-const Patience = 60 * time.Second
+// Runs that expect hangs shorten it with PARKER_TEST_PATIENCE.
+var Patience = func() time.Duration {
+	if d, err := time.ParseDuration(os.Getenv("PARKER_TEST_PATIENCE")); err == nil {
+		return d
+	}
+	return time.Minute
+}()
 
 // WaitFor polls until done reports true. A hang panics with every goroutine's stack, since threads
 // that are stuck would spoil the tests that follow.

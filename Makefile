@@ -1,0 +1,55 @@
+# docs/contributing.md describes each target.
+
+SOAK_TIME ?= 20m
+C_FILES = $(shell git ls-files '*.c' '*.h')
+
+# The packages with cgo or concurrency of their own, which the slower builds are worth running on.
+SUITES = . ./native ./locks/... ./diag ./internal/embedtest ./verify
+
+.PHONY: test lint cgocheck sanitize model schedules parklab platforms soak mutate results charts
+
+test:
+	go test ./...
+
+lint:
+	go vet ./...
+	go mod tidy -diff
+	golangci-lint run ./...
+	cd bench/plot && go vet ./... && go mod tidy -diff && golangci-lint run ./...
+	clang-format --dry-run --Werror $(C_FILES)
+	.ci/c-warnings
+
+cgocheck:
+	GOEXPERIMENT=cgocheck2 go test -short -vet=off $(SUITES)
+
+sanitize:
+	verify/sanitize/run
+	go test -short -vet=off -race $(SUITES) ./bench/internal/worker ./cmd/parklab/...
+	go test -short -vet=off -asan $(SUITES)
+
+model:
+	verify/model/run
+
+schedules:
+	verify/schedules/run
+
+parklab:
+	go run ./cmd/parklab -jvm -mode both -quiet -all -random 300
+	go test ./cmd/parklab -java java
+
+platforms:
+	.ci/platforms
+
+soak:
+	go run ./verify/soak -time $(SOAK_TIME)
+
+mutate:
+	go run ./verify/mutate
+
+results:
+	go run ./bench -sweep -time 150ms -rounds 7 -format json >docs/results/sweep.json
+	go run ./bench -cpus 0 -time 150ms -rounds 7 -format json \
+		-workloads own,pingpong,ring-8,ring-64,c-to-go -contenders exact,adaptive,native,callback,hotspot >docs/results/one-cpu.json
+
+charts:
+	cd bench/plot && go run . ../../docs/results/sweep.json ../../docs/results

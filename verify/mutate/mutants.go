@@ -1,0 +1,63 @@
+package main
+
+const (
+	goTest    = "go test -trimpath -count=1 -failfast -short -vet=off -timeout=60s "
+	core      = goTest + "."
+	coreRace  = goTest + "-race ."
+	lockSuite = goTest + "./locks"
+	classic   = goTest + "./locks/classic"
+	diagSuite = goTest + "./diag"
+	embedding = goTest + "./internal/embedtest"
+	schedules = "verify/schedules/run"
+)
+
+var mutants = []mutant{
+	{"c-no-recheck", "parker.c", "if (take_permit(p)) {\n", "if (0) {\n", schedules},
+	{"c-no-consume", "parker.c", "outcome.took_permit = take_permit(p);", "outcome.took_permit = atomic_load(&p->permit);", schedules},
+	{"c-plain-clear", "parker.c", "return atomic_exchange(&p->permit, 0) != 0;", "bool had = atomic_load(&p->permit); atomic_store(&p->permit, 0); return had;", schedules},
+	{"c-wrong-condvar", "parker.c", "&p->cur_index, deadline->index,", "&p->cur_index, REL_INDEX,", schedules},
+	{"c-no-signal", "parker.c", "if (!had_permit && index", "if (had_permit && index", schedules},
+	{"c-no-interrupt-check", "parker.c", "if (atomic_load(&p->interrupted))\n    return (outcome_t)", "if (0)\n    return (outcome_t)", schedules},
+	{"c-flag-after-permit", "parker.c", "atomic_store(&p->interrupted, 1);\n  parker_unpark(p);", "parker_unpark(p);\n  atomic_store(&p->interrupted, 1);", schedules},
+	{"c-no-announce", "parker.c", "atomic_store(&p->may_sleep, 1);", "", schedules},
+	{"c-exact-may-not-sleep", "parker.c", "&p->may_sleep, mode == PARKER_EXACT", "&p->may_sleep, 0", schedules},
+	{"c-cancel-keeps-mutex", "parker.c", "pthread_cleanup_push(abandon_wait, p);", "pthread_cleanup_push((void (*)(void *))(void (*)(void))parker_version, p); (void)abandon_wait;", schedules},
+	{"c-no-cancel-recheck", "parker.c", "else if (atomic_load(&p->canceled))", "else if (0)", core},
+	{"c-detach-not-announced", "binding_impl.h", "detach_count++;", "", embedding},
+	{"c-slot-kept", "binding_impl.h", "current = NULL;\n  current_slot = PARKER_SLOT_NONE;", "current = NULL;", core},
+
+	{"go-exchange-is-load", "parker.go", "Permit.Swap(0) != 0 {\n\t\treturn t.foundPermit(blocker)\n\t}\n\treturn", "Permit.Load() != 0 {\n\t\treturn t.foundPermit(blocker)\n\t}\n\treturn", core},
+	{"go-sleeper-not-woken", "parker.go", "w.MaySleep.Load() != 0", "false", core},
+	{"go-cancel-does-not-wake", "parker.go", "t.c.wakeSleeper()\n\tt.canceling.Done()", "t.canceling.Done()", core},
+	{"go-cancel-not-awaited", "parker.go", "t.canceling.Wait()", "", core},
+	{"go-cancel-not-cleared", "parker.go", "Wait()\n\tt.record.Words.Canceled.Store(0)", "Wait()", core},
+	{"go-no-race-edge", "parker.go", "t.race.tookPermit()", "", coreRace},
+	{"go-place-not-returned", "locked_thread.go", "unreserveThread()\n\t\tunregister(t)", "unregister(t)", core},
+	{"go-watcher-not-restarted", "registry.go", "registry.watching = len(registry.cThreads) > 0\n\treturn registry.watching", "return len(registry.cThreads) > 0", embedding},
+	{"native-late-send", "native/parker.go", "if p.state.CompareAndSwap(parked, 0) {", "if p.state.Swap(0) != 0 {", core},
+
+	{"queue-sleep-despite-notice", "locks/wait_queue.go", "if n.status.CompareAndSwap(awake, sleeping) {", "if n.status.Store(sleeping); true {", lockSuite},
+	{"queue-anyone-tries", "locks/wait_queue.go", "q.first.Load() == n && r.try", "r.try", lockSuite},
+	{"queue-cancel-keeps-wake-up", "locks/wait_queue.go", "if !acquired || n.status", "if n.status", lockSuite},
+	{"queue-notice-not-passed", "locks/wait_queue.go", " || n.status.Load() == notified {", " {", lockSuite},
+	{"queue-no-cascade", "locks/wait_queue.go", "n.shared && next != nil", "false && next != nil", lockSuite},
+	{"queue-link-overwritten", "locks/wait_queue.go", ".CompareAndSwap(n, nil)", ".Store(nil)", lockSuite},
+	{"queue-unlink-unguarded", "locks/wait_queue.go", "q.unlinking.Lock()\n\tdefer q.unlinking.Unlock()", "", lockSuite},
+	{"queue-notice-not-repeated", "locks/wait_queue.go", "n == wasAwake {", "n == wasAwake || true {", lockSuite},
+	{"waiter-flag-kept", "locks/internal/waiter/waiter.go", "parker.ClearInterrupt()", "", lockSuite},
+	{"waiter-interrupt-dropped", "locks/internal/waiter/waiter.go", "w.thread.Interrupt()", "", lockSuite},
+	{"mutex-wakes-before-unlock", "locks/mutex.go", "if m.state.Swap(0) == 0 {", "defer m.state.Store(0)\n\tif m.state.Load() == 0 {", lockSuite},
+	{"rw-reader-does-not-wake", "locks/rw_lock.go", "l.state.Add(-1) == 0", "l.state.Add(-1) < 0", lockSuite},
+	{"rw-holder-gives-way", "locks/rw_lock.go", " && self.ReadHolds.Count(&l.entry) == 0 && ", " && ", lockSuite},
+	{"condition-signal-loses", "locks/condition.go", "return c.waiters.Remove(place) != nil", "c.waiters.Remove(place)\n\treturn true", lockSuite},
+	{"condition-joins-late", "locks/condition.go", "place := c.joinAndRelease(n, holds)", "c.lock.releaseAll(holds)\n\tc.mu.Lock()\n\tplace := c.waiters.PushBack(n)\n\tc.mu.Unlock()", lockSuite},
+	{"condition-unlock-race", "locks/condition.go", "c.lock.queue().wakeFirst()", "", lockSuite},
+	{"handoff-match-loses", "locks/synchronous_queue.go", "return !mine.matched.Load()", "return true", lockSuite},
+	{"future-interrupt-late", "locks/future.go", "if interrupt && f.running != nil {\n\t\tif f.running.thread != nil {\n\t\t\tf.running.thread", "if interrupt && f.running != nil {\n\t\tif f.running.thread != nil {\n\t\t\tdefer f.running.thread", lockSuite},
+	{"stack-sweeps-the-live", "locks/waiter_stack.go", "if entry.gone.Load() && link", "if link", lockSuite},
+	{"once-two-winners", "locks/once.go", "o.state.CompareAndSwap(state, mine) {", "o.state.Swap(mine) != mine {", lockSuite},
+	{"classic-no-second-look", "locks/classic/handoff_lock.go", "if l.locked {\n\t\tl.queue", "if true {\n\t\tl.queue", classic},
+	{"classic-park-is-ownership", "locks/classic/sleeper.go", "for !done() {", "if !done() {", lockSuite},
+	{"classic-guard-inverted", "locks/classic/handoff_lock.go", "*heir {\n\tl.guard.Lock()", "*heir {\n\tfor l.guard.TryLock() {\n\t}", classic},
+	{"diag-one-look", "diag/deadlock.go", "s.steady = s.steady && asleep && sleep == s.sleep", "_, _ = sleep, asleep", diagSuite},
+}
