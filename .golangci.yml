@@ -17,6 +17,10 @@ linters:
     nolintlint:
       require-explanation: true
       require-specific: true
+  exclusions:
+    rules:
+      - path: _test\.go
+        text: SA2001 # in a test of a lock, an empty critical section is the point
 formatters:
   enable:
     - gofmt

@@ -172,14 +172,14 @@ func inheritsNothing(previous *parker.Thread) (err error) {
 	}), err)
 }
 
-var mainThreadResult = errors.New("not run")
+var errOnMainThread = errors.New("not run")
 
 func init() { // runs on the main thread, where key destructors never do
 	var th *parker.Thread
-	mainThreadResult = errors.Join(parker.Run(leaveDirty(&th, func() {})), inheritsNothing(th))
+	errOnMainThread = errors.Join(parker.Run(leaveDirty(&th, func() {})), inheritsNothing(th))
 }
 
-func TestRunOnTheMainThread(t *testing.T) { assert.NoError(t, mainThreadResult) }
+func TestRunOnTheMainThread(t *testing.T) { assert.NoError(t, errOnMainThread) }
 
 func TestEveryWayOutEndsTheThread(t *testing.T) {
 	for name, exit := range map[string]func(){"return": func() {}, "panic": func() { panic("out") }, "Goexit": runtime.Goexit} {

@@ -33,9 +33,10 @@ func (q *waitQueue) spin(r request, left time.Duration) bool {
 // idle stands in for the pause instruction, which Go does not offer.
 //
 //go:noinline
-func idle(steps int) (x uint64) {
+func idle(steps int) {
+	var x uint64
 	for i := range steps {
 		x = x*3 + uint64(i)
 	}
-	return x
+	runtime.KeepAlive(x)
 }

@@ -47,7 +47,7 @@ type ParkEvent struct {
 	Branch   Branch
 }
 
-// Observer, if set, is called by each thread at the end of each of its parks. It must not park.
+// Observer is nil, or is called by each thread at the end of each of its parks. It must not park.
 var Observer atomic.Pointer[func(ParkEvent)]
 
 // Sleep identifies one stay of a thread on a condvar.

@@ -36,11 +36,13 @@ func TestBrokenContendersAreRefused(t *testing.T) {
 		{Kind: "own"}, {Kind: "ring", Threads: 8}, {Kind: "wait", Inside: int(time.Second)},
 		{Kind: "sparse", Inside: 1000}, {Kind: "lock", Threads: 2},
 	} {
-		r.Contender = "broken"
-		failed.Store(false)
-		testkit.WaitFor("the "+r.Kind+" workload to notice", func() bool {
-			workloads[r.Kind](trial{r, func(run func(pass) outcome) { run(pass{length: 5 * time.Millisecond}) }})
-			return failed.Load()
+		t.Run(r.Kind, func(*testing.T) {
+			r.Contender = "broken"
+			failed.Store(false)
+			testkit.WaitFor("the workload to notice", func() bool {
+				workloads[r.Kind](trial{r, func(run func(pass) outcome) { run(pass{length: 5 * time.Millisecond}) }})
+				return failed.Load()
+			})
 		})
 	}
 }
