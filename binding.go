@@ -5,11 +5,18 @@ package parker
 #cgo LDFLAGS: -pthread
 #cgo noescape parker_binding_enter
 #cgo noescape parker_binding_list
-#cgo nocallback parker_binding_park
 #cgo nocallback parker_binding_slot
-#cgo nocallback parker_binding_wake
-#cgo nocallback parker_unpark
+#cgo nocallback park_at
+#cgo nocallback unpark_at
+#cgo nocallback wake_at
 #include "binding.h"
+
+// The hot calls take an address, because cgo checks every pointer argument for Go pointers.
+static int park_at(uintptr_t p, bool is_absolute, int64_t time) {
+  return parker_binding_park((parker_t *)p, is_absolute, time);
+}
+static void unpark_at(uintptr_t p) { parker_unpark((parker_t *)p); }
+static void wake_at(uintptr_t p) { parker_binding_wake((parker_t *)p); }
 */
 import "C"
 
@@ -84,12 +91,13 @@ func cAwaitDetach(seen uint64) uint64 {
 }
 
 func (c cParker) pointer() unsafe.Pointer { return unsafe.Pointer(c.p) }
+func (c cParker) address() C.uintptr_t    { return C.uintptr_t(uintptr(c.pointer())) }
 func (c cParker) words() *thread.Words    { return (*thread.Words)(c.pointer()) }
 func (c cParker) leave() bool             { return bool(C.parker_binding_leave(c.p)) }
 func (c cParker) retain()                 { C.parker_retain(c.p) }
 func (c cParker) release()                { C.parker_release(c.p) }
-func (c cParker) unpark()                 { C.parker_unpark(c.p) }
-func (c cParker) wakeSleeper()            { C.parker_binding_wake(c.p) }
+func (c cParker) unpark()                 { C.unpark_at(c.address()) }
+func (c cParker) wakeSleeper()            { C.wake_at(c.address()) }
 func (c cParker) id() uint64              { return uint64(C.parker_binding_identity(c.p).id) }
 
 func (c cParker) name() string {
@@ -98,6 +106,6 @@ func (c cParker) name() string {
 }
 
 func (c cParker) park(absolute bool, time int64) (Reason, thread.Branch) {
-	result := C.parker_binding_park(c.p, C.bool(absolute), C.int64_t(time))
+	result := C.park_at(c.address(), C.bool(absolute), C.int64_t(time))
 	return Reason(result % 256), thread.Branch(result / 256)
 }
