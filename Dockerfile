@@ -8,9 +8,9 @@
 #   docker build --target test .
 
 # Needs Go, gcc, g++ and git.
-ARG GO_IMAGE=docker.io/library/golang:1.26-bookworm
+ARG GO_IMAGE=golang:1.26-bookworm
 # Needs a JDK in JDK_HOME and on the PATH, and a glibc no older than GO_IMAGE's.
-ARG JDK_IMAGE=docker.io/library/eclipse-temurin:25-jdk
+ARG JDK_IMAGE=eclipse-temurin:25-jdk
 
 FROM ${JDK_IMAGE} AS jdk
 
