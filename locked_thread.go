@@ -70,7 +70,7 @@ func Start(fn func(), opts ...Option) (*Thread, error) {
 		t = self
 		bound <- err
 		if err == nil {
-			self.run(fn, nil)
+			self.run(fn, cfg, true)
 		}
 	}()
 	err = <-bound
@@ -98,7 +98,7 @@ func Run(fn func(), opts ...Option) error {
 	defer runtime.UnlockOSThread()
 	t, err := bind(cfg)
 	if err == nil {
-		t.run(fn, cfg.restoreSlack)
+		t.run(fn, cfg, false)
 	}
 	return err
 }
@@ -125,17 +125,27 @@ func bind(cfg *config) (t *Thread, err error) {
 // by this frame.
 //
 //go:noinline
-func (t *Thread) run(fn, restore func()) {
+func (t *Thread) run(fn func(), cfg *config, started bool) {
 	defer func() {
-		if !t.c.leave() {
-			panic("parker: a bound goroutine left its OS thread: match each runtime.UnlockOSThread with a LockOSThread of your own")
+		// Nobody can recover a panic of a started thread. Closing Done first would let a main that
+		// joins it exit with success before the panic is printed.
+		if started {
+			if value := recover(); value != nil {
+				panic(value)
+			}
 		}
-		if restore != nil {
-			restore()
+		stayed := t.c.leave()
+		if stayed {
+			cfg.restoreSlack()
+		} else {
+			abandonSlot(t)
 		}
 		t.record.Owned.Trim()
 		unreserveThread()
 		unregister(t)
+		if !stayed {
+			panic("parker: a bound goroutine left its OS thread: match each runtime.UnlockOSThread with a LockOSThread of your own")
+		}
 	}()
 	fn()
 	runtime.KeepAlive(t)

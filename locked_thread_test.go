@@ -2,6 +2,7 @@ package parker_test
 
 import (
 	"errors"
+	"os"
 	"runtime"
 	"strconv"
 	"strings"
@@ -202,11 +203,20 @@ func TestEveryWayOutEndsTheThread(t *testing.T) {
 	assert.Empty(t, parker.Threads())
 }
 
+// slowToPrint gives a joiner time to exit between the unwinding of a panic and its report.
+type slowToPrint struct{}
+
+func (slowToPrint) Error() string {
+	time.Sleep(20 * time.Millisecond)
+	return "from the thread"
+}
+
 func TestPanicInStartEndsTheProgram(t *testing.T) {
 	if testkit.IsChild(t) {
-		_, err := parker.Start(func() { panic("from the thread") })
+		th, err := parker.Start(func() { panic(slowToPrint{}) })
 		require.NoError(t, err)
-		select {}
+		th.Join()
+		os.Exit(0)
 	}
 	out, err := testkit.Child(t, nil).CombinedOutput()
 	assert.Error(t, err)
@@ -248,4 +258,29 @@ func TestProgressWithOneP(t *testing.T) {
 			}))
 		}
 	})
+}
+
+func TestUnmatchedUnlockOSThreadLeavesNoImpostor(t *testing.T) {
+	testkit.InChild(t, func() {
+		var th *parker.Thread
+		var others sync.WaitGroup
+		assert.PanicsWithValue(t, "parker: a bound goroutine left its OS thread: match each runtime.UnlockOSThread with a LockOSThread of your own", func() {
+			_ = parker.Run(func() {
+				th = parker.Current()
+				runtime.UnlockOSThread()
+				for parker.Current() == th { // until a goroutine of ours has taken this thread from us
+					taken := make(chan struct{})
+					others.Go(func() {
+						runtime.LockOSThread()
+						close(taken)
+						<-th.Done()
+						assert.Nil(t, parker.Current())
+					})
+					<-taken
+				}
+			})
+		})
+		assert.Equal(t, parker.Terminated, th.State())
+		others.Wait()
+	}, "GOMAXPROCS=1")
 }

@@ -123,6 +123,15 @@ func adoptCaller() *thread.Record {
 	return &t.record
 }
 
+// abandonSlot is for a slot number that is stuck on an OS thread. It stays empty for ever, so that the
+// goroutines that run there next are plain.
+func abandonSlot(t *Thread) {
+	registry.Lock()
+	defer registry.Unlock()
+	thread.Abandon(t.slot)
+	t.slot = thread.Register(&t.record)
+}
+
 // unregister ends t, whose OS thread has given up its slot. Only the first call has an effect.
 func unregister(t *Thread) {
 	registry.Lock()

@@ -31,7 +31,7 @@ func Current() *Record {
 // that fall back on Current when they get nil.
 func At(slot uint32) *Record { return (*table.Load())[slot].Load() }
 
-// Register gives r a slot. The caller serialises Register and Unregister.
+// Register gives r a slot. The caller serialises all changes to slots.
 func Register(r *Record) (slot uint32) {
 	if len(freeSlots) == 0 {
 		growTable()
@@ -44,9 +44,12 @@ func Register(r *Record) (slot uint32) {
 
 // Unregister frees a slot that no thread holds any more.
 func Unregister(slot uint32) {
-	(*table.Load())[slot].Store(nil)
+	Abandon(slot)
 	freeSlots = append(freeSlots, slot)
 }
+
+// Abandon empties a slot without making it free.
+func Abandon(slot uint32) { (*table.Load())[slot].Store(nil) }
 
 func growTable() {
 	var old []atomic.Pointer[Record]
