@@ -36,7 +36,8 @@ type sighting struct {
 	record  *thread.Record
 	state   parker.State
 	blocker any
-	owner   uint64 // of the blocker
+	lock    any    // the blocker, or the lock of a condition that has been signalled
+	owner   uint64 // of that lock
 	sleep   thread.Sleep
 	steady  bool // it was in that one sleep from before any owner was read until after all were
 }
@@ -52,7 +53,7 @@ func observe() []*sighting {
 	}
 	for _, s := range all {
 		s.state, s.blocker = s.thread.State(), s.thread.Blocker()
-		s.owner = thread.OwnerOf(s.blocker, s.record)
+		s.lock, s.owner = thread.OwnerOf(s.blocker, s.record)
 	}
 	for _, s := range all {
 		sleep, asleep := s.record.Asleep()
@@ -90,7 +91,8 @@ func describeCycle(cycle []*sighting) (d Deadlock) {
 	oldest := slices.Index(cycle, slices.MinFunc(cycle, func(a, b *sighting) int { return cmp.Compare(a.ID, b.ID) }))
 	for i := range cycle {
 		s, owner := cycle[(oldest+i)%len(cycle)], cycle[(oldest+i+1)%len(cycle)]
-		d.Waits = append(d.Waits, Wait{s.Identity, *describe(s.blocker), owner.Identity, s.state == parker.TimedWaiting})
+		timed := s.state == parker.TimedWaiting && s.lock == s.blocker // taking a lock back has no limit
+		d.Waits = append(d.Waits, Wait{s.Identity, *describe(s.lock), owner.Identity, timed})
 	}
 	return d
 }

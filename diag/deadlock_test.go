@@ -53,7 +53,7 @@ func TestEachCycleIsNamedOnce(t *testing.T) {
 func TestSignalledWaiterIsPartOfACycle(t *testing.T) {
 	var outer, inner locks.ReentrantLock
 	changed, a, b := inner.NewCondition(), named(t, "a"), named(t, "b")
-	a.Go(func() { outer.Lock(); inner.Lock(); changed.Await() })
+	a.Go(func() { outer.Lock(); inner.Lock(); _ = changed.AwaitTimeout(time.Hour) })
 	a.AwaitSleep()
 	for _, signal := range []bool{false, true} {
 		call := b.Go(func() {
@@ -65,7 +65,9 @@ func TestSignalledWaiterIsPartOfACycle(t *testing.T) {
 			_ = outer.LockContext(t.Context())
 		})
 		b.AwaitSleep()
-		assert.Equal(t, signal, len(diag.FindDeadlocks()) == 1)
+		if found := diag.FindDeadlocks(); assert.Equal(t, signal, len(found) == 1) && signal {
+			assert.Equal(t, diag.Wait{Thread: identity(a), For: object(&inner), Owner: identity(b)}, found[0].Waits[0])
+		}
 		b.Interrupt()
 		call.Wait()
 	}
@@ -92,13 +94,14 @@ func TestWaitsAtDifferentMomentsAreNoCycle(t *testing.T) {
 	ownerOf := thread.OwnerOf
 	defer func() { thread.OwnerOf = ownerOf }()
 	var owners []uint64
-	thread.OwnerOf = func(blocker any, waiting *thread.Record) uint64 {
-		if owners = append(owners, ownerOf(blocker, waiting)); len(owners) == 1 {
+	thread.OwnerOf = func(blocker any, waiting *thread.Record) (any, uint64) {
+		lock, owner := ownerOf(blocker, waiting)
+		if owners = append(owners, owner); len(owners) == 1 {
 			parker.Unpark(b.Thread)
 			aLocks.Wait()
 			b.AwaitSleep()
 		}
-		return owners[len(owners)-1]
+		return lock, owner
 	}
 	assert.Empty(t, diag.FindDeadlocks())
 	assert.Equal(t, []uint64{b.ID(), a.ID()}, owners)

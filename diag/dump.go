@@ -36,7 +36,11 @@ type Thread struct {
 // for as long as it takes to copy the stacks.
 func Snapshot() *Dump {
 	all := observe()
-	now, stacks := thread.Now(), stacksByThread()
+	now := thread.Now()
+	var stacks map[string][]Frame
+	if len(all) > 0 {
+		stacks = stacksByThread()
+	}
 	dump := &Dump{FormatVersion: 1, Time: time.Now(), Threads: []Thread{}, Deadlocks: findDeadlocks(all)}
 	names := map[uint64]string{} // read last, since an owner may be newer than the list of threads
 	for _, t := range parker.Threads() {
@@ -103,7 +107,11 @@ func (t Thread) writeText(out *bytes.Buffer) {
 		fmt.Fprintf(out, "\t- which is held by %v\n", t.Owner)
 	}
 	for _, frame := range t.Stack {
-		fmt.Fprintf(out, "\tat %s(%s:%d)\n", frame.Function, frame.File, frame.Line)
+		if frame.File == "" {
+			fmt.Fprintf(out, "\t%s\n", frame.Function)
+		} else {
+			fmt.Fprintf(out, "\tat %s(%s:%d)\n", frame.Function, frame.File, frame.Line)
+		}
 	}
 	out.WriteString("\n   Locked ownable synchronizers:\n")
 	for _, lock := range t.Locks {

@@ -189,3 +189,16 @@ func TestHandler(t *testing.T) {
 	assert.Equal(t, http.StatusBadRequest, serve(http.MethodGet, "/?format=xml").Code)
 	assert.Equal(t, http.StatusMethodNotAllowed, serve(http.MethodPost, "/").Code)
 }
+
+func TestDeepStackSaysWhatIsLeftOut(t *testing.T) {
+	var descend func(int)
+	descend = func(depth int) {
+		if depth == 0 {
+			parker.Park(nil)
+		} else {
+			descend(depth - 1)
+		}
+	}
+	block(t, actor.Bound(t), func() { descend(300) })
+	assert.Regexp(t, `\n\t\.\.\.\d+ frames elided\.\.\.\n\tat `, text(t, diag.Snapshot()))
+}

@@ -6,7 +6,7 @@ import (
 	"strings"
 )
 
-// A Frame is one call in a Go stack.
+// A Frame is one call in a Go stack. In a stack of over 100, one with no File stands for the middle.
 type Frame struct {
 	Function string `json:"function"`
 	File     string `json:"file"`
@@ -39,7 +39,8 @@ func stacksByThread() map[string][]Frame {
 }
 
 func traceback() string {
-	for size := 1 << 20; ; size *= 4 {
+	// Each try stops the world, so the first is roomy.
+	for size := min(1<<18+2048*runtime.NumGoroutine(), maxTraceback); ; size *= 4 {
 		buffer := make([]byte, size)
 		if used := runtime.Stack(buffer, true); used < size || size >= maxTraceback {
 			return string(buffer[:used])
@@ -53,7 +54,9 @@ func parseFrames(goroutine string) (frames []Frame) {
 	function := ""
 	for line := range strings.SplitSeq(calls, "\n") {
 		place, isPlace := strings.CutPrefix(line, "\t")
-		if !isPlace {
+		if strings.HasSuffix(line, " frames elided...") {
+			frames = append(frames, Frame{Function: strings.Clone(line)})
+		} else if !isPlace {
 			function = line[:max(0, strings.LastIndexByte(line, '('))]
 		} else if colon := strings.LastIndexByte(place, ':'); colon >= 0 {
 			digits, _, _ := strings.Cut(place[colon+1:], " ")

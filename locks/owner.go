@@ -29,15 +29,15 @@ func callerIs(id uint64) bool {
 	return self != nil && self.ID == id
 }
 
-func ownerOf(blocker any, waiting *thread.Record) uint64 {
+func ownerOf(blocker any, waiting *thread.Record) (any, uint64) {
 	switch lock := blocker.(type) {
 	case *ReentrantLock:
 		if lock != nil {
-			return lock.owner()
+			return lock, lock.owner()
 		}
 	case *ReentrantRWLock:
 		if lock != nil {
-			return lock.writer.Load()
+			return lock, lock.writer.Load()
 		}
 	case *Condition:
 		// A signalled thread keeps the condition as its blocker, though it now waits for the lock.
@@ -46,7 +46,7 @@ func ownerOf(blocker any, waiting *thread.Record) uint64 {
 			return ownerOf(lock.lock, nil)
 		}
 	}
-	return 0
+	return nil, 0
 }
 
 func describeThread(id uint64) string {

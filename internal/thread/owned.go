@@ -11,10 +11,10 @@ type Ownable struct {
 	index int // in its owner's list; guarded by the lock
 }
 
-// OwnerOf returns the ID of the thread that owns the lock, or 0 if it is free or not a lock with an
-// owner. For a condition it is the owner of the lock that the given waiter is queued to take back.
+// OwnerOf returns the lock behind a blocker and the ID of its owner, or 0 if it is free or not a lock
+// with an owner. Behind a condition is the lock that the given waiter is queued to take back.
 // Package locks replaces it; it never calls or reads a value of any other package.
-var OwnerOf = func(_ any, _ *Record) uint64 { return 0 }
+var OwnerOf = func(_ any, _ *Record) (lock any, owner uint64) { return nil, 0 }
 
 // OwnedLocks lists the locks that a thread owns. Entries past count are stale and are left in place,
 // so that taking the same lock again writes nothing that another thread can read.
@@ -96,9 +96,11 @@ func (r *Record) OwnedLocks() []any {
 	var locks []any
 	seen := map[*Ownable]bool{}
 	for i := range r.Owned.entries {
-		if l := r.Owned.entries[i].Load(); l != nil && !seen[l] && OwnerOf(l.lock, nil) == r.ID {
+		if l := r.Owned.entries[i].Load(); l != nil && !seen[l] {
 			seen[l] = true
-			locks = append(locks, l.lock)
+			if lock, owner := OwnerOf(l.lock, nil); owner == r.ID {
+				locks = append(locks, lock)
+			}
 		}
 	}
 	return locks
