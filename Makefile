@@ -6,7 +6,7 @@ C_FILES = $(shell git ls-files '*.c' '*.h')
 # The packages with cgo or concurrency of their own, which the slower builds are worth running on.
 SUITES = . ./native ./locks/... ./diag ./internal/embedtest ./verify
 
-.PHONY: test lint cgocheck sanitize model schedules parklab platforms soak mutate results charts
+.PHONY: test lint one-cpu cgocheck sanitize model schedules parklab platforms soak mutate results charts
 
 test:
 	go test ./...
@@ -19,12 +19,15 @@ lint:
 	clang-format --dry-run --Werror $(C_FILES)
 	.ci/c-warnings
 
+one-cpu:
+	taskset -c 0 go test -short -count=1 $(SUITES)
+
 cgocheck:
 	GOEXPERIMENT=cgocheck2 go test -short -vet=off $(SUITES)
 
 sanitize:
 	verify/sanitize/run
-	go test -short -vet=off -race $(SUITES) ./bench/internal/worker ./cmd/parklab/...
+	GORACE=atexit_sleep_ms=0 go test -short -vet=off -race $(SUITES) ./bench/internal/worker ./cmd/parklab/...
 	go test -short -vet=off -asan $(SUITES)
 
 model:

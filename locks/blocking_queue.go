@@ -112,7 +112,8 @@ func (q *BlockingQueue[T]) Cap() int {
 	return q.capacity
 }
 
-// QueueLength returns how many threads and goroutines wait for room or for an item.
+// QueueLength returns how many threads and goroutines wait for room or for an item. For the items,
+// see Len.
 func (q *BlockingQueue[T]) QueueLength() int {
 	return q.notFull.QueueLength() + q.notEmpty.QueueLength()
 }

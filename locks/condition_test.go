@@ -201,7 +201,7 @@ func TestSignalsAreConserved(t *testing.T) {
 			for round := 0; !enough(); round++ {
 				m.Lock()
 				if worker > 0 {
-					if c.AwaitTimeout(time.Duration(round%40)*time.Microsecond) == nil {
+					if c.AwaitTimeout(time.Microsecond<<(round%16)) == nil {
 						woken.Add(1)
 					} else {
 						timedOut.Add(1)

@@ -343,6 +343,7 @@ func TestContractGivingUpLosesNoWakeUp(t *testing.T) {
 				}
 				r.visit(t, runtime.Gosched)
 				l.Unlock()
+				runtime.Gosched() // or on one CPU it would barge for ever
 			}
 		})
 		assert.NoError(t, actor.Get(hire(), func() error { return l.LockTimeout(0) }), "no ghost is left")
@@ -379,6 +380,7 @@ func TestUncontendedBudget(t *testing.T) {
 	})
 }
 
-func TestUnknownFairnessIsRefused(t *testing.T) {
+func TestUnknownFairnessAndNilContextAreRefused(t *testing.T) {
+	panicsInvalid(t, "context is nil", func() { _ = new(locks.Mutex).LockContext(nil) }) //nolint:staticcheck // the misuse under test
 	panicsInvalid(t, "Fairness(2)", func() { locks.NewMutex(2) })
 }

@@ -27,5 +27,6 @@
 // take, each count-down and the end of a future or a once before the return of those who wait.
 //
 // Zero values are ready to use, and barging, except for [Condition] and [Synchronizer]. No value may
-// be copied after first use.
+// be copied or overwritten after first use: an unlock still reads the queue after the next holder is
+// in, and a thread dump may read a reentrant lock that a thread has released.
 package locks

@@ -22,7 +22,7 @@ var (
 	ErrUpgrade = errors.New("locks: a reader cannot take the write lock: release the read lock first")
 
 	// ErrInvalidArgument is wrapped by the panic value for a negative count and other bad arguments.
-	ErrInvalidArgument = errors.New("locks: invalid argument")
+	ErrInvalidArgument = waiter.ErrInvalidArgument
 )
 
 func invalid(format string, args ...any) error {

@@ -38,12 +38,13 @@ func (e *PanicError) Unwrap() error {
 // A Future is a task and its result, like Java's FutureTask. It is settled once, by the end of Run,
 // by Cancel or by Complete, whichever is first. The zero value has no task, and waits for Complete.
 type Future[T any] struct {
-	task    func(context.Context) (T, error)
+	hasTask bool
 	result  atomic.Pointer[result[T]] // stored under mu
 	waiters waiterStack
 
 	// Cancel interrupts under mu and Run ends under it, so no interrupt can hit the thread's next job.
 	mu        sync.Mutex
+	task      func(context.Context) (T, error) // dropped once settled, with all that it holds
 	running   *execution
 	listeners []func(T, error)
 }
@@ -65,7 +66,7 @@ func NewFuture[T any](task func(context.Context) (T, error)) *Future[T] {
 	if task == nil {
 		panic(invalid("the task is nil: pass one, or use a zero Future with Complete"))
 	}
-	return &Future[T]{task: task}
+	return &Future[T]{hasTask: true, task: task}
 }
 
 // Run runs the task on the calling goroutine and settles the future with its result. A panic in the
@@ -79,12 +80,13 @@ func (f *Future[T]) Run() { f.run(false) }
 func (f *Future[T]) RunAndReset() bool { return f.run(true) && !f.IsDone() }
 
 func (f *Future[T]) run(reset bool) (ran bool) {
-	if f.task == nil {
+	if !f.hasTask {
 		panic(invalid("the Future has no task to run: get it from NewFuture"))
 	}
 	ctx, cancel := context.WithCancel(context.Background())
 	defer cancel()
-	if !f.claim(&execution{parker.Current(), cancel}) {
+	task := f.claim(&execution{parker.Current(), cancel})
+	if task == nil {
 		return false
 	}
 	var outcome *result[T]
@@ -92,24 +94,26 @@ func (f *Future[T]) run(reset bool) (ran bool) {
 		if outcome == nil {
 			outcome = &result[T]{err: &PanicError{Value: recover(), Stack: debug.Stack()}}
 		}
+		cancel()
 		defer f.unclaim()
 		if !reset || outcome.err != nil {
 			f.settle(outcome, false)
 		}
 	}()
-	value, err := f.task(ctx)
+	value, err := task(ctx)
 	outcome = &result[T]{value: value, err: err}
 	return true
 }
 
-func (f *Future[T]) claim(e *execution) bool {
+// claim returns the task if it is the caller's to run.
+func (f *Future[T]) claim(e *execution) func(context.Context) (T, error) {
 	f.mu.Lock()
 	defer f.mu.Unlock()
 	if f.running != nil || f.IsDone() {
-		return false
+		return nil
 	}
 	f.running = e
-	return true
+	return f.task
 }
 
 func (f *Future[T]) unclaim() {
@@ -143,7 +147,7 @@ func (f *Future[T]) settle(outcome *result[T], interrupt bool) bool {
 		f.running.cancel()
 	}
 	listeners := f.listeners
-	f.listeners = nil
+	f.task, f.listeners = nil, nil
 	f.mu.Unlock()
 
 	f.waiters.open()
@@ -194,6 +198,8 @@ func (f *Future[T]) TryGet() (value T, settled bool, err error) {
 
 // GetContext is Get until ctx is done or the thread is interrupted, neither of which cancels the
 // future. As in Java, a settled future gives its result regardless, and leaves the flag.
+//
+// The task's own error is returned as it is. If that may be one of a wait's, ask TryGet which it was.
 func (f *Future[T]) GetContext(ctx context.Context) (T, error) { return f.get(waiter.Context(ctx)) }
 
 // GetTimeout is GetContext with a limit of d.

@@ -7,6 +7,7 @@ import (
 	"sync/atomic"
 	"testing"
 	"time"
+	"weak"
 
 	"github.com/stretchr/testify/assert"
 	"github.com/stretchr/testify/require"
@@ -183,4 +184,17 @@ func TestFutureMisuse(t *testing.T) {
 	panicsInvalid(t, "no task", f.Run)
 	panicsInvalid(t, "listener is nil", func() { f.AddListener(nil) })
 	panicsInvalid(t, "task is nil", func() { locks.NewFuture[int](nil) })
+}
+
+func TestSettledFutureIsDoneWithItsTask(t *testing.T) {
+	var taskContext context.Context
+	held := new([64]byte)
+	pointer := weak.Make(held)
+	f := locks.NewFuture(func(held *[64]byte) func(context.Context) (int, error) {
+		return func(ctx context.Context) (int, error) { taskContext = ctx; return int(held[0]), nil }
+	}(held))
+	f.AddListener(func(int, error) { assert.Error(t, taskContext.Err()) })
+	f.Run()
+	testkit.WaitFor("the task to be collected", func() bool { runtime.GC(); return pointer.Value() == nil })
+	assert.True(t, f.IsDone())
 }

@@ -9,6 +9,9 @@ import (
 
 // A Mutex is a lock with no owner, like sync.Mutex: it is not reentrant, and any goroutine may
 // unlock it. The zero value is unlocked and barging.
+//
+// Unlike sync.Mutex, a barging Mutex never turns fair by itself, so a goroutine that locks again at
+// once can keep a waiter out for good. Use [Fair] where that can happen.
 type Mutex struct {
 	waitQueue // state: 1 when locked
 	fair      bool

@@ -150,3 +150,14 @@ func TestSignalThatRacesWithAnUnlockStillWakes(t *testing.T) {
 	c.Signal()
 	call.Wait()
 }
+
+// The signal comes from the next holder, before the wait's release has even returned.
+func TestSignalRightAfterAwaitReleasesIsNotLost(t *testing.T) {
+	var c *locks.Condition
+	c = locks.NewSynchronizer(locks.Hooks{
+		TryAcquire: func(*atomic.Int64, int, bool) bool { return true },
+		TryRelease: func(*atomic.Int64, int) bool { c.Signal(); return true },
+		Held:       func(*atomic.Int64) (int, bool) { return 1, true },
+	}).NewCondition()
+	assert.NoError(t, c.AwaitTimeout(0))
+}

@@ -162,8 +162,11 @@ func (q *waitQueue) successor(n *node) *node {
 
 // wakeFirst follows every release. A first waiter that is asleep or notified will try again or pass
 // the notice on. One that is awake may be leaving without seeing it, so then the next gets one too.
-func (q *waitQueue) wakeFirst() {
-	for n := q.first.Load(); n != nil && n.status.Load() != notified; {
+func (q *waitQueue) wakeFirst() { q.notify(q.first.Load()) }
+
+// notify is given a node that was first after the state changed, and may have left since.
+func (q *waitQueue) notify(n *node) {
+	for n != nil && n.status.Load() != notified {
 		if n.status.Swap(notified) == sleeping {
 			n.Wake()
 			return

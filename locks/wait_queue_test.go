@@ -32,3 +32,25 @@ func TestUnlinkBeforeTheSuccessorHasLinkedItself(t *testing.T) {
 	assert.Nil(t, q.first.Load())
 	assert.False(t, q.hasWaiters())
 }
+
+// A releaser has read the first node, which then acquires and leaves before the notice lands.
+func TestNoticeToAWaiterThatHasLeftReachesTheNext(t *testing.T) {
+	var q waitQueue
+	first, second := newNode(false), newNode(false)
+	q.enqueue(first)
+	q.enqueue(second)
+	q.leave(first, true)
+	assert.EqualValues(t, awake, second.status.Load())
+	q.notify(first)
+	assert.EqualValues(t, notified, second.status.Load())
+}
+
+// The last node has swapped the tail back, and a newcomer links itself before that node clears the link.
+func TestLeavingTailKeepsANewcomersLink(t *testing.T) {
+	var q waitQueue
+	leaving, newcomer := newNode(false), newNode(false)
+	q.enqueue(leaving)
+	q.first.Store(newcomer)
+	q.unlink(leaving)
+	assert.Same(t, newcomer, q.first.Load())
+}

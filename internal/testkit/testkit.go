@@ -9,6 +9,7 @@ import (
 	"path/filepath"
 	"regexp"
 	"runtime"
+	"strconv"
 	"strings"
 	"testing"
 	"time"
@@ -114,7 +115,7 @@ func IsChild(t testing.TB) bool { return os.Getenv(childVariable) == t.Name() }
 func Child(t testing.TB, wrapper []string, env ...string) *exec.Cmd {
 	pattern := "^" + strings.ReplaceAll(regexp.QuoteMeta(t.Name()), "/", "$/^") + "$"
 	words := append(wrapper, strings.Fields(os.Getenv("PARKER_TEST_EXEC"))...)
-	words = append(words, os.Args[0], "-test.v", "-test.run="+pattern)
+	words = append(words, os.Args[0], "-test.v", "-test.run="+pattern, "-test.short="+strconv.FormatBool(testing.Short()))
 	cmd := Command(t, words[0], words[1:]...)
 	cmd.Env = append(append(os.Environ(), childVariable+"="+t.Name()), env...)
 	return cmd

@@ -34,7 +34,7 @@ var mutants = []mutant{
 	{"go-no-race-edge", "parker.go", "t.race.tookPermit()", "", coreRace},
 	{"go-place-not-returned", "locked_thread.go", "unreserveThread()\n\t\tunregister(t)", "unregister(t)", core},
 	{"go-watcher-not-restarted", "registry.go", "registry.watching = len(registry.cThreads) > 0\n\treturn registry.watching", "return len(registry.cThreads) > 0", embedding},
-	{"native-late-send", "native/parker.go", "if p.state.CompareAndSwap(parked, 0) {", "if p.state.Swap(0) != 0 {", core},
+	{"native-late-send", "native/parker.go", "if p.state.CompareAndSwap(parked, 0) {", "if p.state.Swap(0) != 0 {", goTest + "./native"},
 
 	{"queue-sleep-despite-notice", "locks/wait_queue.go", "if n.status.CompareAndSwap(awake, sleeping) {", "if n.status.Store(sleeping); true {", lockSuite},
 	{"queue-anyone-tries", "locks/wait_queue.go", "q.first.Load() == n && r.try", "r.try", lockSuite},

@@ -3,13 +3,19 @@ package waiter
 import (
 	"context"
 	"errors"
+	"fmt"
 	"time"
 
 	"github.com/go-parker/parker"
 )
 
-// ErrTimeout is locks.ErrTimeout.
-var ErrTimeout = errors.New("locks: timed out")
+// Package locks exports these.
+var (
+	ErrTimeout         = errors.New("locks: timed out")
+	ErrInvalidArgument = errors.New("locks: invalid argument")
+)
+
+var errNilContext = fmt.Errorf("%w: the context is nil: pass context.Background(), or use the form without one", ErrInvalidArgument)
 
 type limitKind int
 
@@ -56,7 +62,7 @@ func (l *Limit) Admit() error {
 // AdmitContext is Context(ctx).Admit(), for fast paths.
 func AdmitContext(ctx context.Context) error {
 	if ctx == nil {
-		panic("locks: nil context: pass context.Background(), or use the form without one")
+		panic(errNilContext)
 	}
 	if err := takeInterrupt(); err != nil {
 		return err
