@@ -149,3 +149,15 @@ func TestOnlyAdaptivePolls(t *testing.T) {
 	assert.Positive(t, pollHits(t, parker.Adaptive, func(_, hits int64) bool { return hits > 0 }))
 	assert.Zero(t, pollHits(t, parker.Exact, func(rounds, _ int64) bool { return rounds == 200 }))
 }
+
+func TestFutexTableGrowsWithTheThreads(t *testing.T) {
+	testkit.InChild(t, func() {
+		for range 256 {
+			actor.Bound(t)
+		}
+		testkit.WaitFor("a larger table, if the process has one", func() bool {
+			slots, err := unix.PrctlRetInt(unix.PR_FUTEX_HASH, unix.PR_FUTEX_HASH_GET_SLOTS, 0, 0, 0)
+			return err != nil || slots == 0 || slots >= 1024
+		})
+	})
+}

@@ -11,3 +11,5 @@ import (
 func swapTimerSlack(time.Duration) (time.Duration, error) {
 	return 0, fmt.Errorf("%w: only Linux has one, so leave out WithTimerSlack", errors.ErrUnsupported)
 }
+
+func growFutexTable(int) {}
