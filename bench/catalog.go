@@ -28,6 +28,7 @@ var contenders = [][2]string{
 	{"native-locked", "package native, on goroutines locked to threads"},
 	{"textbook", "one sync.Mutex, and a map of permits and conditions, on plain goroutines"},
 	{"futex", "a bare futex through x/sys, on goroutines locked to threads"},
+	{"spin", "no parker but a busy wait on one word: the least that this machine needs for a hop between cores"},
 	{"pthreads", "parker.c in Exact mode on plain pthreads, with no Go in the loop"},
 	{"hotspot", "the JVM's LockSupport, ReentrantLock, ReentrantReadWriteLock or Semaphore"},
 	{"hotspot-fair", "the same, fair"},
@@ -71,6 +72,7 @@ func parkerWorkloads() []workload {
 		}
 		if size == 2 {
 			w.name, w.measure = "pingpong", "one hop, between 2 threads that wake each other in turn"
+			w.contenders = append(slices.Clone(parkers), "spin")
 		} else if size > 64 {
 			w.byDefault, w.memory = nil, true
 		}
@@ -98,7 +100,7 @@ func parkerWorkloads() []workload {
 	for procs := 1; procs <= 2; procs++ {
 		all = append(all, workload{
 			name:       fmt.Sprint("bystander-", procs),
-			measure:    fmt.Sprintf("how late a goroutine wakes from a 1 ms sleep at GOMAXPROCS=%d, beside as many threads in timed parks", procs),
+			measure:    fmt.Sprintf("how long a ready goroutine waits at GOMAXPROCS=%d, when as many threads park after 8 ms of work", procs),
 			request:    worker.Request{Kind: "bystander", Threads: procs},
 			contenders: []string{"exact", "adaptive", "native", "native-locked", "futex"}, peers: peers[:1],
 		})

@@ -33,6 +33,7 @@ var spawners = map[string]spawner{
 	"native-locked": goroutine(true, func() permit { return new(nativePermit) }),
 	"textbook":      goroutine(false, newTextbookPermit),
 	"futex":         goroutine(true, func() permit { return new(futexPermit) }),
+	"spin":          goroutine(true, func() permit { return new(spinPermit) }),
 }
 
 var plain = goroutine(false, func() permit { return new(nativePermit) })
@@ -155,3 +156,20 @@ func (p *futexPermit) unpark() {
 		p.call(futexWakePrivate, 1, nil)
 	}
 }
+
+// spinPermit never sleeps. It yields now and then only so that it can finish on one CPU.
+type spinPermit struct {
+	word atomic.Bool
+	_    pad
+}
+
+func (p *spinPermit) park() {
+	for spins := 1; !p.word.Load() || !p.word.Swap(false); spins++ {
+		if spins%1_000_000 == 0 {
+			runtime.Gosched()
+		}
+	}
+}
+
+func (p *spinPermit) parkNanos(d time.Duration) { time.Sleep(d) }
+func (p *spinPermit) unpark()                   { p.word.Store(true) }

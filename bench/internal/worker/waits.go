@@ -106,23 +106,34 @@ func startAndJoin(t trial) {
 	})
 }
 
-// bystander measures how late a plain goroutine wakes from time.Sleep, at GOMAXPROCS=t.Threads,
-// beside as many threads that do nothing but timed parks.
+// bystander measures how long a plain goroutine that is ready has to wait, at GOMAXPROCS=t.Threads,
+// when that many threads park after a spell of computing. The runtime is slowest then to notice a P
+// that is held in a system call.
 func bystander(t trial) {
+	const computing, parked = 8 * time.Millisecond, 12 * time.Millisecond
 	defer runtime.GOMAXPROCS(runtime.GOMAXPROCS(t.Threads))
 	var stop atomic.Bool
-	for range t.Threads {
+	readySince := make(chan int64)
+	for i := range t.Threads {
 		defer spawners[t.Contender](func(self permit) {
-			for !stop.Load() {
-				waitOut(self, 2300*time.Microsecond) // out of step with the bystander
+			for period := int64(computing + parked); !stop.Load(); {
+				begin := (now()/period + 1) * period // the same for all
+				waitOut(self, time.Duration(begin-now()))
+				for now() < begin+int64(computing) { //nolint:revive // the computing
+				}
+				if i == 0 {
+					select {
+					case readySince <- now():
+					default: // between passes
+					}
+				}
 			}
 		})()
 	}
 	t.measure(func(p pass) outcome {
 		return sum(p, func() int64 {
-			start := now()
-			time.Sleep(time.Millisecond)
-			return now() - start - int64(time.Millisecond)
+			since := <-readySince
+			return now() - since
 		})
 	})
 	stop.Store(true)
