@@ -1,4 +1,4 @@
-// Plot draws charts from the output of "bench -sweep -format json". It is a module of its own, so
+// Plot draws charts from the output of "bench -format json". It is a module of its own, so
 // that users of the library do not depend on gonum.
 //
 // Usage: go run . REPORT.json FOLDER
