@@ -5,6 +5,7 @@ package main
 import (
 	"fmt"
 	"slices"
+	"strings"
 	"time"
 
 	"github.com/go-parker/parker/bench/internal/worker"
@@ -125,6 +126,7 @@ func lockWorkloads() (all []workload) {
 		w.name = family + "-" + suffix
 		w.request = worker.Request{Kind: family, Threads: threads, Inside: inside, Outside: outside}
 		w.measure = fmt.Sprintf("one acquire and release, by %d threads with %d steps of work inside and %d outside", threads, inside, outside)
+		w.measure = strings.Replace(w.measure, "by 1 threads", "by 1 thread", 1)
 		switch family {
 		case "classic":
 			w.request.Kind = "lock"

@@ -88,7 +88,7 @@ func drawChart(path string, workloads []report.Workload, m report.Machine) error
 		panel(w, low, high).Draw(draw.Canvas{Canvas: image, Rectangle: area})
 		top -= panelHeight(w)
 	}
-	caption := fmt.Sprintf("Median and range of the rounds; log scale, left is better. Blue is this library. %s, %d CPUs, %s.", m.CPU, m.CPUs, m.Go)
+	caption := fmt.Sprintf("Median and range of the rounds; log scale, left is better. Blue is the C Parker and its locks.  %s, %d CPUs, %s.", m.CPU, m.CPUs, m.Go)
 	canvas := draw.New(image)
 	canvas.FillText(textStyle(8), vg.Point{X: 8, Y: 8}, caption)
 
