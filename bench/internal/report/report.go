@@ -8,6 +8,7 @@ import (
 	"io"
 	"os"
 	"slices"
+	"unicode/utf8"
 
 	"golang.org/x/text/encoding/unicode"
 	"golang.org/x/text/transform"
@@ -146,6 +147,9 @@ func read(file io.Reader) (*Report, error) {
 	}
 	if len(text) > maxFileSize {
 		return nil, errors.New("larger than the limit of 64 MiB for a benchmark report")
+	}
+	if !utf8.Valid(text) { // package json would replace the bytes without a word
+		return nil, errors.New("not UTF-8 text: save it as UTF-8, or as UTF-16 with a byte-order mark")
 	}
 	r := new(Report)
 	err = json.Unmarshal(text, r)

@@ -55,6 +55,7 @@ func TestOtherFilesAreRefused(t *testing.T) {
 		`{"format_version": 2, "workloads": 3}`: "newer release",
 		strings.Repeat(" ", maxFileSize+1):      "64 MiB",
 		`{"format_version": 1, "workloads": [{"rows": [{}]}]}`: "no rounds",
+		"{\"format_version\": 1, \"command\": \"10 \xb5s\"}":   "not UTF-8",
 	} {
 		_, err := read(strings.NewReader(file))
 		assert.ErrorContains(t, err, want)
