@@ -374,7 +374,8 @@ func TestUncontendedBudget(t *testing.T) {
 					}
 				}
 				assert.Equal(t, thread.CurrentCallsC, testkit.CgoCalls(use) > 0, kind.name)
-				assert.Zero(t, testing.AllocsPerRun(20, use), kind.name)
+				contextsOwn := testing.AllocsPerRun(20, func() { _ = ctx.Err() }) // none, except under -asan
+				assert.Zero(t, testing.AllocsPerRun(20, use)-contextsOwn, kind.name)
 			}
 		}))
 	})

@@ -99,8 +99,20 @@ static void answer_cancelled(void *argument) {
   post(&foreign->answered);
 }
 
-static call_t serve_one(foreign_t *foreign) {
+static void do_nothing(void *argument) {
+  (void)argument;
+}
+
+/* AddressSanitizer hears of a cancellation only when a cleanup handler resumes the unwinding.
+ * Without one it keeps the dead frames' red zones, and reports the thread's own exit. */
+static void await_question(foreign_t *foreign) {
+  pthread_cleanup_push(do_nothing, NULL);
   await(&foreign->asked);
+  pthread_cleanup_pop(0);
+}
+
+static call_t serve_one(foreign_t *foreign) {
+  await_question(foreign);
   call_t call = foreign->call;
   pthread_cleanup_push(answer_cancelled, foreign);
   foreign->call = perform(call);
