@@ -94,32 +94,35 @@ inline look_at(node) {
   n = target; target = node; forget(n); n = nil
 }
 
-/* It is the end of every call that makes it. Wake is folded into the swap: coming later, it could
- * only end a later park, and any park may end. */
+/* Wake is folded into the swap: coming later, it could only end a later park, and any park may end. */
+inline notify() { /* in locks/wait_queue.go */
+  do
+  :: atomic { status[target] == NOTIFIED -> look_at(nil); come_to_rest() }; break
+  :: status[target] != NOTIFIED ->
+    if
+    :: atomic {
+        status[target] == SLEEPING -> status[target] = NOTIFIED; permit[target] = queued[target];
+        look_at(nil); come_to_rest()
+      };
+      break
+    :: atomic { status[target] != SLEEPING -> status[target] = NOTIFIED }
+    fi;
+    if
+#ifdef WAKE_FIRST_ONCE
+    :: atomic { look_at(nil); come_to_rest() }; break
+#else
+    :: atomic { first == target || first == nil -> look_at(nil); come_to_rest() }; break
+    :: atomic { first != target && first != nil -> look_at(first) }
+#endif
+    fi
+  od
+}
+
+/* It is the end of every call that makes it. */
 inline wakeFirst() { /* in locks/wait_queue.go */
   if
   :: atomic { first == nil -> come_to_rest() }
-  :: atomic { first != nil -> target = first };
-    do
-    :: atomic { status[target] == NOTIFIED -> look_at(nil); come_to_rest() }; break
-    :: status[target] != NOTIFIED ->
-      if
-      :: atomic {
-          status[target] == SLEEPING -> status[target] = NOTIFIED; permit[target] = queued[target];
-          look_at(nil); come_to_rest()
-        };
-        break
-      :: atomic { status[target] != SLEEPING -> status[target] = NOTIFIED }
-      fi;
-      if
-#ifdef WAKE_FIRST_ONCE
-      :: atomic { look_at(nil); come_to_rest() }; break
-#else
-      :: atomic { first == target || first == nil -> look_at(nil); come_to_rest() }; break
-      :: atomic { first != target && first != nil -> look_at(first) }
-#endif
-      fi
-    od
+  :: atomic { first != nil -> target = first }; notify()
   fi
 }
 
