@@ -94,6 +94,7 @@ func TestBadFlagsNameTheCure(t *testing.T) {
 		"-gomaxprocs -1":                      "from 1 to",
 		"-cpus 1-0":                           "such as 0",
 		"-cpus 99999":                         "CPU 99999",
+		"-from run.json -rounds 3":            "-rounds has no effect",
 		"-speed":                              "-h lists",
 		"pingpong":                            "-workloads",
 	} {

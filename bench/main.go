@@ -56,7 +56,13 @@ func exitOn(err error, status int) {
 	}
 }
 
-func load(o *options) (*report.Report, error) { return report.ReadFile(o.from) }
+func load(o *options) (*report.Report, error) {
+	r, err := report.ReadFile(o.from)
+	if err != nil {
+		return nil, err
+	}
+	return r, o.selection.narrow(r)
+}
 
 var errInterrupted = errors.New("interrupted")
 

@@ -92,7 +92,7 @@ func (s *session) measureWorkload(ctx context.Context, w workload) (table report
 			if round == 0 && onJVM(row.Contender) {
 				request.Length = min(jitWarmUp*s.length, s.length+time.Second)
 			}
-			s.progress(fmt.Sprintf("round %d of %d: %s", round, s.rounds, row.Contender))
+			s.progress(s.roundName(round) + ": " + row.Contender)
 			sample, grewBy, err := processes[i].trial(request)
 			switch {
 			case err != nil:
@@ -106,6 +106,13 @@ func (s *session) measureWorkload(ctx context.Context, w workload) (table report
 	}
 	table.Summarise()
 	return table, nil
+}
+
+func (s *session) roundName(round int) string {
+	if round == 0 {
+		return "warm-up"
+	}
+	return fmt.Sprintf("round %d of %d", round, s.rounds)
 }
 
 // trial has p run one round of one row, and also returns by how many bytes its threads grew it.

@@ -7,7 +7,6 @@ import (
 	"flag"
 	"fmt"
 	"io"
-	"slices"
 	"strconv"
 	"strings"
 	"text/tabwriter"
@@ -19,6 +18,7 @@ import (
 )
 
 type options struct {
+	selection  selection
 	workloads  []workload // each with only the chosen contenders
 	length     time.Duration
 	rounds     int
@@ -38,9 +38,9 @@ func parseOptions(args []string, usage io.Writer) (*options, error) {
 	var o options
 	flags := flag.NewFlagSet("bench", flag.ContinueOnError)
 	flags.SetOutput(io.Discard)
-	contenders := flags.String("contenders", "", "comma-separated `names` of the contenders to run (see -list)")
-	workloads := flags.String("workloads", "", "comma-separated `names` of the workloads to run (see -list)")
-	sweep := flags.Bool("sweep", false, "run every workload with every contender, which takes minutes")
+	flags.StringVar(&o.selection.contenderList, "contenders", "", "comma-separated `names` of the contenders to run (see -list)")
+	flags.StringVar(&o.selection.workloadList, "workloads", "", "comma-separated `names` of the workloads to run (see -list)")
+	flags.BoolVar(&o.selection.sweep, "sweep", false, "run every workload with every contender, which takes minutes")
 	flags.DurationVar(&o.length, "time", 30*time.Millisecond, "length of the timed part of one round, from 1ms to 1m")
 	flags.IntVar(&o.rounds, "rounds", 5, "rounds for each row, after the warm-up, from 1 to 1000")
 	flags.IntVar(&o.gomaxprocs, "gomaxprocs", 0, "GOMAXPROCS for the Go contenders (default: Go's own)")
@@ -68,55 +68,19 @@ func parseOptions(args []string, usage io.Writer) (*options, error) {
 	case o.gomaxprocs < 0 || o.gomaxprocs > 1024:
 		return nil, fmt.Errorf("-gomaxprocs %d is not from 1 to 1024", o.gomaxprocs)
 	}
+	if o.from != "" {
+		flags.Visit(func(f *flag.Flag) {
+			if f.Name != "from" && f.Name != "format" && f.Name != "workloads" && f.Name != "contenders" {
+				err = fmt.Errorf("-%s has no effect on a stored run: drop it, or drop -from", f.Name)
+			}
+		})
+		return &o, err
+	}
 	if o.cpus, err = parseCPUs(*cpus); err != nil {
 		return nil, err
 	}
-	o.workloads, err = choose(*workloads, *contenders, *sweep)
+	o.workloads, err = o.selection.fromCatalog()
 	return &o, err
-}
-
-func choose(workloadList, contenderList string, sweep bool) (chosen []workload, err error) {
-	var workloadNames, contenderNames []string
-	for _, w := range catalog() {
-		workloadNames = append(workloadNames, w.name)
-	}
-	for _, c := range contenders {
-		contenderNames = append(contenderNames, c[0])
-	}
-	if workloadNames, err = pick("workload", workloadList, workloadNames); err != nil {
-		return nil, err
-	}
-	if contenderNames, err = pick("contender", contenderList, contenderNames); err != nil {
-		return nil, err
-	}
-	for _, w := range catalog() {
-		if !sweep && workloadList == "" && (contenderList == "" || w.byDefault == nil) {
-			w.contenders = w.byDefault
-		}
-		w.contenders = slices.DeleteFunc(slices.Clone(w.contenders), func(c string) bool { return !slices.Contains(contenderNames, c) })
-		if len(w.contenders) > 0 && slices.Contains(workloadNames, w.name) {
-			chosen = append(chosen, w)
-		}
-	}
-	if chosen == nil {
-		return nil, errors.New("none of those contenders runs those workloads: -list shows which does, and -sweep runs all")
-	}
-	return chosen, nil
-}
-
-// pick returns the names in a comma-separated list, or all valid ones if it is empty.
-func pick(what, list string, valid []string) (names []string, err error) {
-	if list == "" {
-		return valid, nil
-	}
-	for name := range strings.SplitSeq(list, ",") {
-		i := slices.IndexFunc(valid, func(v string) bool { return strings.EqualFold(v, strings.TrimSpace(name)) })
-		if i < 0 {
-			return nil, fmt.Errorf("unknown %s %q; valid: %s", what, name, strings.Join(valid, ", "))
-		}
-		names = append(names, valid[i])
-	}
-	return names, nil
 }
 
 func parseCPUs(list string) (*unix.CPUSet, error) {

@@ -36,11 +36,11 @@ func (r *Report) WriteTable(w io.Writer) error {
 }
 
 func line(out *bytes.Buffer, format string, args ...any) {
-	out.WriteString(printable(fmt.Sprintf(format, args...)) + "\n")
+	out.WriteString(Printable(fmt.Sprintf(format, args...)) + "\n")
 }
 
-// printable keeps text from a stored file from steering the terminal.
-func printable(text string) string {
+// Printable keeps text from a stored file from steering the terminal.
+func Printable(text string) string {
 	return strings.Map(func(r rune) rune {
 		if unicode.IsGraphic(r) {
 			return r
@@ -80,7 +80,7 @@ func (w Workload) columns() []column {
 		columns = append(columns, column{"KiB/thread", func(r Row) string { return threeDigits(r.BytesPerThread / 1024) }})
 	}
 	for _, peer := range w.Peers {
-		columns = append(columns, column{"vs " + printable(peer), func(r Row) string {
+		columns = append(columns, column{"vs " + Printable(peer), func(r Row) string {
 			if ratio, ok := r.Ratios[peer]; ok {
 				return threeDigits(ratio)
 			}
@@ -97,7 +97,7 @@ func (w Workload) writeTable(out io.Writer) error {
 		width = max(width, len(row.Contender))
 	}
 	writeRow := func(name string, cell func(column) string) {
-		fmt.Fprintf(table, "%-*s\t", width, printable(name))
+		fmt.Fprintf(table, "%-*s\t", width, Printable(name))
 		for _, c := range w.columns() {
 			fmt.Fprint(table, cell(c), "\t")
 		}
