@@ -46,8 +46,9 @@ func Park(blocker any) Reason {
 	return mustCurrent().park(blocker, false, 0)
 }
 
-// ParkNanos is [Park] for at most d, on the monotonic clock. If d is not positive it returns at
-// once, and leaves both the permit and the blocker alone. A wait is cut to 100,000,000 seconds.
+// ParkNanos is [Park] for at most d, on the monotonic clock. If d is not positive it returns
+// [TimedOut] at once, or [Interrupted] if the flag is set, and leaves both the permit and the blocker
+// alone. A wait is cut to 100,000,000 seconds.
 func ParkNanos(blocker any, d time.Duration) Reason {
 	t := mustCurrent()
 	switch {

@@ -50,7 +50,7 @@ func (o *Once) TryDo(fn func()) bool {
 }
 
 // DoContext is Do until ctx is done or the thread is interrupted, which limits the wait and not fn.
-// It returns [ErrPoisoned].
+// Where Do would panic with [ErrPoisoned], it returns that.
 func (o *Once) DoContext(ctx context.Context, fn func()) error { return o.do(fn, waiter.Context(ctx)) }
 
 // DoTimeout is DoContext with a limit of d.

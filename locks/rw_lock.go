@@ -42,10 +42,11 @@ func (l *ReentrantRWLock) Lock() { must(l.lock(waiter.Forever())) }
 // TryLock takes the write lock if it is free or the caller's, even when fair and others wait.
 func (l *ReentrantRWLock) TryLock() bool { return l.tryAcquire(oneWrite, false) }
 
-// LockContext is Lock until ctx is done or the thread is interrupted. It returns [ErrUpgrade].
+// LockContext is Lock until ctx is done or the thread is interrupted. Where Lock would panic with
+// [ErrUpgrade], it returns that.
 func (l *ReentrantRWLock) LockContext(ctx context.Context) error { return l.lock(waiter.Context(ctx)) }
 
-// LockTimeout is Lock for at most d, or until the thread is interrupted. It returns [ErrUpgrade].
+// LockTimeout is LockContext with a limit of d.
 func (l *ReentrantRWLock) LockTimeout(d time.Duration) error { return l.lock(waiter.Timeout(d)) }
 
 // Unlock gives up one write hold. It panics with [ErrNotHeld] if the caller has none.
