@@ -53,6 +53,9 @@ var errNilFunc = errors.New("parker: the function is nil: pass the code that the
 // Start runs fn on a new goroutine with an OS thread of its own, which ends when fn does. An Unpark
 // counts from the moment Start returns. A panic in fn ends the program, as on any goroutine.
 //
+// While the CPU profiler is on, Go on Linux leaks a kernel timer for each OS thread that ends. For
+// many short-lived threads, call [Run] on a new goroutine instead, which gives its thread back.
+//
 // If an option is bad or the limit of [SetMaxThreads] is reached, fn does not run.
 func Start(fn func(), opts ...Option) (*Thread, error) {
 	cfg, err := configure(fn, opts)

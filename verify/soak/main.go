@@ -18,6 +18,8 @@ import (
 	"runtime/pprof"
 	"time"
 
+	"golang.org/x/sys/unix"
+
 	"github.com/go-parker/parker/diag"
 )
 
@@ -32,6 +34,7 @@ func main() {
 	log.SetFlags(0)
 	log.Printf("soak: %v, seed %d", *length, *seed)
 
+	capProfilerTimers()
 	w, start := newWorld(), time.Now()
 	var epochs uint64
 	var baseline usage
@@ -62,6 +65,16 @@ func main() {
 		log.Printf("%12d %s", races[race].Load(), name)
 	}
 	log.Printf("ok: %d epochs and %d threads, with no stall", epochs, w.threadsMade.Load())
+}
+
+// Go's profiler leaks a kernel timer for each OS thread that ends, out of a quota that all of a user's
+// processes share; once that is gone, their pthread_cancel fails. At a lower limit of our own, new
+// threads get their profiling signals from the process-wide timer instead.
+func capProfilerTimers() {
+	var limit unix.Rlimit
+	check(unix.Getrlimit(unix.RLIMIT_SIGPENDING, &limit))
+	limit.Cur = min(limit.Cur/2, 4096)
+	check(unix.Setrlimit(unix.RLIMIT_SIGPENDING, &limit))
 }
 
 func check(err error) {
