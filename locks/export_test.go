@@ -18,3 +18,6 @@ func (f *Future[T]) Stacked() int { return int(f.waiters.size.Load()) }
 
 // Stacked counts those who wait for the attempt that is running.
 func (o *Once) Stacked() int { return int(o.state.Load().waiters.size.Load()) }
+
+// ClaimAsUntried resumes a caller that was descheduled just after it found the Once untried.
+func (o *Once) ClaimAsUntried() bool { return o.claim(nil) != nil }

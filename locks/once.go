@@ -105,12 +105,20 @@ func (o *Once) try(fn func(bool), force bool) (running *attempt, err error) {
 		case state != nil && state != oncePoisoned:
 			return state, nil
 		default:
-			if mine := (&attempt{runner: parker.Current()}); o.state.CompareAndSwap(state, mine) {
+			if mine := o.claim(state); mine != nil {
 				o.run(mine, fn, state == oncePoisoned)
 				return nil, nil
 			}
 		}
 	}
+}
+
+// claim begins an attempt, or returns nil if the state has moved on since it was read.
+func (o *Once) claim(state *attempt) *attempt {
+	if mine := (&attempt{runner: parker.Current()}); o.state.CompareAndSwap(state, mine) {
+		return mine
+	}
+	return nil
 }
 
 func (o *Once) run(mine *attempt, fn func(bool), poisoned bool) {

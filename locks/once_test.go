@@ -55,6 +55,16 @@ func TestOnceRaceHasOneWinner(t *testing.T) {
 	})
 }
 
+func TestOnceRefusesACallerThatLookedTooEarly(t *testing.T) {
+	var o locks.Once
+	finish := beginOnce(&o)
+	assert.False(t, o.ClaimAsUntried(), "while another runs")
+	finish(func() {})
+	testkit.WaitFor("the attempt to end", o.IsDone)
+	assert.False(t, o.ClaimAsUntried(), "once it is done")
+	assert.True(t, o.IsDone())
+}
+
 func TestPoisonAndForcedRetry(t *testing.T) {
 	for _, fail := range []func(){func() { panic("init") }, runtime.Goexit} {
 		var o locks.Once
