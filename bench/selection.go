@@ -29,7 +29,8 @@ func (s selection) fromCatalog() (chosen []workload, err error) {
 	for _, c := range contenders {
 		contenderNames = append(contenderNames, c[0])
 	}
-	if workloadNames, contenderNames, err = s.pickBoth(workloadNames, contenderNames); err != nil {
+	hasWorkload, hasContender, err := s.pickBoth(workloadNames, contenderNames)
+	if err != nil {
 		return nil, err
 	}
 	for _, w := range catalog() {
@@ -41,8 +42,8 @@ func (s selection) fromCatalog() (chosen []workload, err error) {
 		case w.byDefault == nil: // only for a contender that would otherwise not run at all
 			names = slices.DeleteFunc(slices.Clone(names), func(c string) bool { return slices.Contains(inDefaultWorkloads, c) })
 		}
-		w.contenders = slices.DeleteFunc(slices.Clone(names), func(c string) bool { return !slices.Contains(contenderNames, c) })
-		if len(w.contenders) > 0 && slices.Contains(workloadNames, w.name) {
+		w.contenders = slices.DeleteFunc(slices.Clone(names), func(c string) bool { return !hasContender[c] })
+		if len(w.contenders) > 0 && hasWorkload[w.name] {
 			chosen = append(chosen, w)
 		}
 	}
@@ -65,11 +66,10 @@ func (s selection) narrow(r *report.Report) error {
 		}
 	}
 	slices.Sort(contenderNames)
-	workloadNames, contenderNames, err := s.pickBoth(workloadNames, slices.Compact(contenderNames))
+	hasWorkload, hasContender, err := s.pickBoth(workloadNames, slices.Compact(contenderNames))
 	if err != nil {
 		return err
 	}
-	hasWorkload, hasContender := setOf(workloadNames), setOf(contenderNames)
 	var kept []report.Workload
 	for _, w := range r.Workloads {
 		w.Rows = slices.DeleteFunc(w.Rows, func(row report.Row) bool { return !hasContender[row.Contender] })
@@ -83,15 +83,7 @@ func (s selection) narrow(r *report.Report) error {
 	return nil
 }
 
-func setOf(names []string) map[string]bool {
-	set := map[string]bool{}
-	for _, name := range names {
-		set[name] = true
-	}
-	return set
-}
-
-func (s selection) pickBoth(validWorkloads, validContenders []string) (workloads, contenders []string, err error) {
+func (s selection) pickBoth(validWorkloads, validContenders []string) (workloads, contenders map[string]bool, err error) {
 	if workloads, err = pick("workload", s.workloadList, validWorkloads); err != nil {
 		return nil, nil, err
 	}
@@ -100,16 +92,20 @@ func (s selection) pickBoth(validWorkloads, validContenders []string) (workloads
 }
 
 // pick returns the names in a comma-separated list, or all valid ones if it is empty.
-func pick(what, list string, valid []string) (names []string, err error) {
+func pick(what, list string, valid []string) (map[string]bool, error) {
+	picked := map[string]bool{}
 	if list == "" {
-		return valid, nil
+		for _, name := range valid {
+			picked[name] = true
+		}
+		return picked, nil
 	}
 	for name := range strings.SplitSeq(list, ",") {
 		i := slices.IndexFunc(valid, func(v string) bool { return strings.EqualFold(v, strings.TrimSpace(name)) })
 		if i < 0 {
 			return nil, fmt.Errorf("unknown %s %q; valid: %s", what, name, report.Printable(strings.Join(valid, ", ")))
 		}
-		names = append(names, valid[i])
+		picked[valid[i]] = true
 	}
-	return names, nil
+	return picked, nil
 }
