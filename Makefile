@@ -4,7 +4,7 @@ SOAK_TIME ?= 20m
 C_FILES = $(shell git ls-files '*.c' '*.h')
 
 # The packages with cgo or concurrency of their own, which the slower builds are worth running on.
-SUITES = . ./native ./locks/... ./diag ./internal/embedtest ./verify
+SUITES = . ./native ./locks/... ./diag ./verify/embedtest ./verify
 
 .PHONY: test lint one-cpu cgocheck sanitize model schedules parklab platforms soak mutate results charts
 

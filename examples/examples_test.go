@@ -8,8 +8,8 @@ import (
 
 	"github.com/stretchr/testify/assert"
 
-	"github.com/go-parker/parker/internal/embedtest/manual"
 	"github.com/go-parker/parker/internal/testkit"
+	"github.com/go-parker/parker/verify/embedtest/manual"
 )
 
 func TestExamplesPrintWhatTheManualSays(t *testing.T) {

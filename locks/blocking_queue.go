@@ -4,7 +4,7 @@ import (
 	"context"
 	"time"
 
-	"github.com/go-parker/parker/locks/internal/waiter"
+	"github.com/go-parker/parker/internal/waiter"
 )
 
 // A BlockingQueue is a first-in first-out queue, on a [Mutex] and two conditions. Take waits while

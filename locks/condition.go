@@ -6,7 +6,7 @@ import (
 	"sync"
 	"time"
 
-	"github.com/go-parker/parker/locks/internal/waiter"
+	"github.com/go-parker/parker/internal/waiter"
 )
 
 // A Condition is a queue of holders of a lock who wait for a signal. Get one from the lock's

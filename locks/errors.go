@@ -4,7 +4,7 @@ import (
 	"errors"
 	"fmt"
 
-	"github.com/go-parker/parker/locks/internal/waiter"
+	"github.com/go-parker/parker/internal/waiter"
 )
 
 var (

@@ -10,7 +10,7 @@ import (
 	"time"
 
 	"github.com/go-parker/parker"
-	"github.com/go-parker/parker/locks/internal/waiter"
+	"github.com/go-parker/parker/internal/waiter"
 )
 
 // ErrCanceled is the error of a [Future] that was canceled.

@@ -4,7 +4,7 @@ import (
 	"context"
 	"time"
 
-	"github.com/go-parker/parker/locks/internal/waiter"
+	"github.com/go-parker/parker/internal/waiter"
 )
 
 // A Mutex is a lock with no owner, like sync.Mutex: it is not reentrant, and any goroutine may

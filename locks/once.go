@@ -7,7 +7,7 @@ import (
 	"time"
 
 	"github.com/go-parker/parker"
-	"github.com/go-parker/parker/locks/internal/waiter"
+	"github.com/go-parker/parker/internal/waiter"
 )
 
 // ErrPoisoned says that the function of a [Once] panicked or called runtime.Goexit.

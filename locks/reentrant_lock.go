@@ -5,7 +5,7 @@ import (
 	"time"
 
 	"github.com/go-parker/parker/internal/thread"
-	"github.com/go-parker/parker/locks/internal/waiter"
+	"github.com/go-parker/parker/internal/waiter"
 )
 
 // A ReentrantLock belongs to the thread that locked it, which may lock it again, up to

@@ -8,7 +8,7 @@ import (
 	"time"
 
 	"github.com/go-parker/parker/internal/thread"
-	"github.com/go-parker/parker/locks/internal/waiter"
+	"github.com/go-parker/parker/internal/waiter"
 )
 
 // A ReentrantRWLock is held by one writer or by any number of readers, and both may re-enter. The

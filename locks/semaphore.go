@@ -6,7 +6,7 @@ import (
 	"math"
 	"time"
 
-	"github.com/go-parker/parker/locks/internal/waiter"
+	"github.com/go-parker/parker/internal/waiter"
 )
 
 // A Semaphore counts permits, which have nothing to do with a thread's park permit. It has no

@@ -5,7 +5,7 @@ import (
 	"sync/atomic"
 	"time"
 
-	"github.com/go-parker/parker/locks/internal/waiter"
+	"github.com/go-parker/parker/internal/waiter"
 )
 
 // Hooks give a [Synchronizer]'s state word its meaning. Set the exclusive pair, the shared pair, or

@@ -7,7 +7,7 @@ import (
 	"sync/atomic"
 
 	"github.com/go-parker/parker"
-	"github.com/go-parker/parker/locks/internal/waiter"
+	"github.com/go-parker/parker/internal/waiter"
 )
 
 // waitQueue is the queued synchronizer behind every lock, the semaphore, the latch and

@@ -4,7 +4,7 @@ import (
 	"sync"
 	"sync/atomic"
 
-	"github.com/go-parker/parker/locks/internal/waiter"
+	"github.com/go-parker/parker/internal/waiter"
 )
 
 // waiterStack is a Treiber stack of those who wait for something that happens once. Pushing and

@@ -1,6 +1,6 @@
 package classic
 
-import "github.com/go-parker/parker/locks/internal/waiter"
+import "github.com/go-parker/parker/internal/waiter"
 
 // A sleeper is the caller of Lock: Wake unparks it.
 type sleeper struct{ waiter.Waiter }

@@ -7,7 +7,7 @@ const (
 	lockSuite = goTest + "./locks"
 	classic   = goTest + "./locks/classic"
 	diagSuite = goTest + "./diag"
-	embedding = goTest + "./internal/embedtest"
+	embedding = goTest + "./verify/embedtest"
 	schedules = "verify/schedules/run"
 )
 
@@ -44,8 +44,8 @@ var mutants = []mutant{
 	{"queue-link-overwritten", "locks/wait_queue.go", ".CompareAndSwap(n, nil)", ".Store(nil)", lockSuite},
 	{"queue-unlink-unguarded", "locks/wait_queue.go", "q.unlinking.Lock()\n\tdefer q.unlinking.Unlock()", "", lockSuite},
 	{"queue-notice-not-repeated", "locks/wait_queue.go", "n == wasAwake {", "n == wasAwake || true {", lockSuite},
-	{"waiter-flag-kept", "locks/internal/waiter/waiter.go", "parker.ClearInterrupt()", "", lockSuite},
-	{"waiter-interrupt-dropped", "locks/internal/waiter/waiter.go", "w.thread.Interrupt()", "", lockSuite},
+	{"waiter-flag-kept", "internal/waiter/waiter.go", "parker.ClearInterrupt()", "", lockSuite},
+	{"waiter-interrupt-dropped", "internal/waiter/waiter.go", "w.thread.Interrupt()", "", lockSuite},
 	{"mutex-wakes-before-unlock", "locks/mutex.go", "if m.state.Swap(0) == 0 {", "defer m.state.Store(0)\n\tif m.state.Load() == 0 {", lockSuite},
 	{"rw-reader-does-not-wake", "locks/rw_lock.go", "l.state.Add(-1) == 0", "l.state.Add(-1) < 0", lockSuite},
 	{"rw-holder-gives-way", "locks/rw_lock.go", " && self.ReadHolds.Count(&l.entry) == 0 && ", " && ", lockSuite},

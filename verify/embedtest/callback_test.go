@@ -11,9 +11,9 @@ import (
 	"github.com/stretchr/testify/require"
 
 	"github.com/go-parker/parker"
-	"github.com/go-parker/parker/internal/embedtest"
 	"github.com/go-parker/parker/internal/testkit/actor"
 	"github.com/go-parker/parker/locks"
+	"github.com/go-parker/parker/verify/embedtest"
 )
 
 func TestCallbackFromAnUnattachedThreadIsAPlainGoroutine(t *testing.T) {

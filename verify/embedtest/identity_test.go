@@ -14,9 +14,9 @@ import (
 	"github.com/stretchr/testify/require"
 
 	"github.com/go-parker/parker"
-	"github.com/go-parker/parker/internal/embedtest"
 	"github.com/go-parker/parker/internal/testkit"
 	"github.com/go-parker/parker/internal/testkit/actor"
+	"github.com/go-parker/parker/verify/embedtest"
 )
 
 func TestOneIdentityWhicheverWayGoFirstMeetsIt(t *testing.T) {

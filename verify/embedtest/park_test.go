@@ -15,10 +15,10 @@ import (
 	"github.com/stretchr/testify/require"
 
 	"github.com/go-parker/parker"
-	"github.com/go-parker/parker/internal/embedtest"
 	"github.com/go-parker/parker/internal/testkit"
 	"github.com/go-parker/parker/internal/testkit/actor"
 	"github.com/go-parker/parker/internal/thread"
+	"github.com/go-parker/parker/verify/embedtest"
 )
 
 func TestPermitsFromBothLanguagesDoNotAddUp(t *testing.T) {

@@ -16,8 +16,8 @@ import (
 	"golang.org/x/mod/module"
 	"golang.org/x/mod/zip"
 
-	"github.com/go-parker/parker/internal/embedtest/manual"
 	"github.com/go-parker/parker/internal/testkit"
+	"github.com/go-parker/parker/verify/embedtest/manual"
 )
 
 var release = module.Version{Path: "github.com/go-parker/parker", Version: "v0.1.0"}

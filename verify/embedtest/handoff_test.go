@@ -10,9 +10,9 @@ import (
 	"github.com/stretchr/testify/assert"
 
 	"github.com/go-parker/parker"
-	"github.com/go-parker/parker/internal/embedtest"
 	"github.com/go-parker/parker/internal/testkit/actor"
 	"github.com/go-parker/parker/internal/thread"
+	"github.com/go-parker/parker/verify/embedtest"
 )
 
 // These tests are for -race. In each, the reader is running before the write, and does nothing

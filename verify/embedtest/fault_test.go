@@ -16,8 +16,8 @@ import (
 	"github.com/stretchr/testify/require"
 
 	"github.com/go-parker/parker"
-	"github.com/go-parker/parker/internal/embedtest"
 	"github.com/go-parker/parker/internal/testkit"
+	"github.com/go-parker/parker/verify/embedtest"
 )
 
 func assertNotAttached(t *testing.T, c *embedtest.Pthread) {
