@@ -49,6 +49,7 @@ func main() {
 			for end := time.Now().Add(cycle / 3); time.Now().Before(end); epochs++ {
 				watchdog := time.AfterFunc(*patience, stalled)
 				w.runEpoch(*seed, epochs)
+				runDrill(*seed, epochs)
 				watchdog.Stop()
 			}
 		}
@@ -61,8 +62,8 @@ func main() {
 			log.Fatalf("FAIL: grew from %v", baseline)
 		}
 	}
-	for race, name := range raceNames {
-		log.Printf("%12d %s", races[race].Load(), name)
+	for _, r := range races {
+		log.Printf("%12d %s", r.seen.Load(), r.name)
 	}
 	log.Printf("ok: %d epochs and %d threads, with no stall", epochs, w.threadsMade.Load())
 }

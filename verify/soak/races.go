@@ -10,48 +10,45 @@ import (
 	"github.com/go-parker/parker/internal/thread"
 )
 
-// The races that the soak exists for.
-const (
-	trylockFailed = iota
-	recheckHit
-	cancelBeforeSleep
-	unparkMetTimeout
-	spuriousWakeUp
-	unparkAfterExit
-	waitTimedOut
-	waitCanceled
-	waitInterrupted
-	signalMetTimeout
-	cancelMetRun
-	raceCount
-)
-
-var races [raceCount]atomic.Int64
-
-var raceNames = [raceCount]string{
-	trylockFailed:     "parks failed their trylock",
-	recheckHit:        "parks found the permit at the recheck",
-	cancelBeforeSleep: "parks found a cancel at the recheck",
-	unparkMetTimeout:  "parks took a permit after their time was up",
-	spuriousWakeUp:    "parks woke from the condvar for nothing",
-	unparkAfterExit:   "unparks reached a thread that had ended",
-	waitTimedOut:      "waits timed out",
-	waitCanceled:      "waits were canceled",
-	waitInterrupted:   "waits were interrupted",
-	signalMetTimeout:  "condition waits were signalled and ended after their time",
-	cancelMetRun:      "futures were canceled while running",
+// A race is something that the soak exists for, and so must see happen.
+type race struct {
+	name string
+	seen atomic.Int64
 }
 
-func count(race int, occurred bool) {
+var races []*race
+
+// newRace is for package variables.
+func newRace(name string) *race {
+	r := &race{name: name}
+	races = append(races, r)
+	return r
+}
+
+var (
+	trylockFailed     = newRace("parks failed their trylock")
+	recheckHit        = newRace("parks found the permit at the recheck")
+	cancelBeforeSleep = newRace("parks found a cancel at the recheck")
+	unparkMetTimeout  = newRace("parks took a permit after their time was up")
+	spuriousWakeUp    = newRace("parks woke from the condvar for nothing")
+	unparkAfterExit   = newRace("unparks reached a thread that had ended")
+	waitTimedOut      = newRace("waits timed out")
+	waitCanceled      = newRace("waits were canceled")
+	waitInterrupted   = newRace("waits were interrupted")
+	signalMetTimeout  = newRace("condition waits were signalled and ended after their time")
+	cancelMetRun      = newRace("futures were canceled while running")
+)
+
+func count(r *race, occurred bool) {
 	if occurred {
-		races[race].Add(1)
+		r.seen.Add(1)
 	}
 }
 
 func missedRaces() (names []string) {
-	for race, name := range raceNames {
-		if races[race].Load() == 0 {
-			names = append(names, name)
+	for _, r := range races {
+		if r.seen.Load() == 0 {
+			names = append(names, r.name)
 		}
 	}
 	return names
