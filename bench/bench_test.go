@@ -43,9 +43,24 @@ func measure(t *testing.T, args string) (r report.Report) {
 	return r
 }
 
+// firstOfEachKind names the workloads in which a contender first meets a kind of trial.
+func firstOfEachKind() (names []string) {
+	met := map[[2]string]bool{}
+	for _, w := range workloads {
+		before := len(met)
+		for _, c := range w.contenders {
+			met[[2]string{w.request.Kind, c}] = true
+		}
+		if len(met) > before {
+			names = append(names, w.name)
+		}
+	}
+	return names
+}
+
 func TestEveryContenderRunsEveryKindOfWorkload(t *testing.T) {
 	t.Parallel()
-	r := measure(t, "-workloads own,pingpong,wait-100us,c-to-go,sparse,start,bystander-1,lock-2,rwlock-2,semaphore-2,classic-8")
+	r := measure(t, "-workloads lock-2,"+strings.Join(firstOfEachKind(), ","))
 	_, noJava := exec.LookPath("javac")
 	require.Equal(t, noJava != nil, r.Machine.JVM == "", r.Notes)
 	ran := map[string]bool{}
@@ -55,13 +70,13 @@ func TestEveryContenderRunsEveryKindOfWorkload(t *testing.T) {
 			s := row.Median
 			assert.True(t, s.Ops > 0 && s.Time > 0 && s.CPU > 0 && s.P99 >= s.P50 && s.P99 > 0, "%s %s: %+v", w.Name, row.Contender, s)
 			assert.Contains(t, row.Ratios, w.Peers[0])
-			if strings.HasSuffix(w.Name, "-2") {
+			if w.Name == "lock-2" {
 				assert.InDelta(t, 2, s.Shares[0]+s.Shares[1], 0.001)
 			}
 		}
 	}
 	for _, c := range contenders {
-		assert.Equal(t, noJava == nil || !onJVM(c[0]), ran[c[0]], c[0])
+		assert.Equal(t, noJava == nil || !onJVM(c.name), ran[c.name], c.name)
 	}
 }
 

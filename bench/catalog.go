@@ -11,17 +11,7 @@ import (
 	"github.com/go-parker/parker/bench/internal/worker"
 )
 
-type workload struct {
-	name       string
-	measure    string
-	request    worker.Request
-	contenders []string
-	peers      []string
-	byDefault  []string // the contenders in the default run
-	memory     bool     // each contender gets a new process, whose growth is reported
-}
-
-var contenders = [][2]string{
+var basicContenders = []contender{
 	{"exact", "parker in Exact mode, on bound goroutines"},
 	{"adaptive", "parker in Adaptive mode, on bound goroutines"},
 	{"exact-slack", "exact, with a timer slack of 1 ns"},
@@ -56,7 +46,10 @@ var contenders = [][2]string{
 	{"pthread_mutex", "through cgo, on goroutines locked to threads"},
 }
 
-func catalog() []workload { return slices.Concat(parkerWorkloads(), lockWorkloads()) }
+func init() {
+	addContenders(basicContenders...)
+	addWorkloads(slices.Concat(parkerWorkloads(), lockWorkloads())...)
+}
 
 func parkerWorkloads() []workload {
 	parkers := []string{"exact", "adaptive", "native", "native-locked", "textbook", "futex", "pthreads", "hotspot"}

@@ -51,7 +51,7 @@ func measureAll(ctx context.Context, o *options, progress func(string)) (r *repo
 	}
 	for i, w := range o.workloads {
 		if r.Machine.JVM == "" {
-			w.contenders = slices.DeleteFunc(w.contenders, onJVM)
+			w.contenders = slices.DeleteFunc(slices.Clone(w.contenders), onJVM)
 		}
 		if len(w.contenders) == 0 {
 			continue
@@ -69,7 +69,7 @@ func measureAll(ctx context.Context, o *options, progress func(string)) (r *repo
 // measureWorkload runs a warm-up round and then the real ones. Each round has every contender once,
 // and starts with a different one, so that a drift in the machine's speed reaches them all alike.
 func (s *session) measureWorkload(ctx context.Context, w workload) (table report.Workload, err error) {
-	table = report.Workload{Name: w.name, Measure: w.measure, Peers: w.peers}
+	table = report.Workload{Name: w.name, Measure: w.measure, Latency: w.latency, Figures: w.figures, Peers: w.peers}
 	var processes []*process
 	for _, contender := range w.contenders {
 		p, restart := s.golang, startGo

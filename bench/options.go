@@ -112,10 +112,10 @@ func writeCatalog(w io.Writer) error {
 	table := tabwriter.NewWriter(w, 0, 0, 2, ' ', 0)
 	fmt.Fprintln(table, "Contenders:")
 	for _, c := range contenders {
-		fmt.Fprintf(table, "  %s\t%s\n", c[0], c[1])
+		fmt.Fprintf(table, "  %s\t%s\n", c.name, c.about)
 	}
 	fmt.Fprintln(table, "\nWorkloads (* in the default run):")
-	for _, w := range catalog() {
+	for _, w := range workloads {
 		if w.byDefault != nil {
 			w.name += " *"
 		}

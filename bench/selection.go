@@ -20,20 +20,20 @@ type selection struct {
 // fromCatalog returns the workloads to measure, each with only the chosen contenders.
 func (s selection) fromCatalog() (chosen []workload, err error) {
 	var workloadNames, contenderNames, inDefaultWorkloads []string
-	for _, w := range catalog() {
+	for _, w := range workloads {
 		workloadNames = append(workloadNames, w.name)
 		if w.byDefault != nil {
 			inDefaultWorkloads = append(inDefaultWorkloads, w.contenders...)
 		}
 	}
 	for _, c := range contenders {
-		contenderNames = append(contenderNames, c[0])
+		contenderNames = append(contenderNames, c.name)
 	}
 	hasWorkload, hasContender, err := s.pickBoth(workloadNames, contenderNames)
 	if err != nil {
 		return nil, err
 	}
-	for _, w := range catalog() {
+	for _, w := range workloads {
 		names := w.contenders
 		switch {
 		case s.sweep || s.workloadList != "":

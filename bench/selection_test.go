@@ -14,14 +14,14 @@ import (
 
 func TestEveryContenderThatIsNamedRuns(t *testing.T) {
 	for _, c := range contenders {
-		chosen, err := selection{contenderList: "exact," + c[0]}.fromCatalog()
+		chosen, err := selection{contenderList: "exact," + c.name}.fromCatalog()
 		require.NoError(t, err)
 		var running []string
 		for _, w := range chosen {
 			running = append(running, w.contenders...)
 			assert.NotEqual(t, "ring-5000", w.name, "naming a contender is no sweep")
 		}
-		assert.Contains(t, running, c[0])
+		assert.Contains(t, running, c.name)
 	}
 }
 

@@ -27,6 +27,9 @@ func (r *Report) WriteTable(w io.Writer) error {
 	for _, workload := range r.Workloads {
 		out.WriteByte('\n')
 		line(&out, "%s: %s", workload.Name, workload.Measure)
+		if workload.Latency != "" {
+			line(&out, "p50 and p99: %s", workload.Latency)
+		}
 		if err := workload.writeTable(&out); err != nil {
 			return err
 		}
@@ -80,12 +83,18 @@ func (w Workload) columns() []column {
 		columns = append(columns, column{"KiB/thread", func(r Row) string { return threeDigits(r.BytesPerThread / 1024) }})
 	}
 	for _, peer := range w.Peers {
-		columns = append(columns, column{"vs " + Printable(peer), func(r Row) string {
-			if ratio, ok := r.Ratios[peer]; ok {
-				return threeDigits(ratio)
+		for _, f := range w.figures() {
+			title := "vs " + Printable(peer)
+			if len(w.Figures) > 0 {
+				title = figureTitles[f] + " " + title
 			}
-			return "-"
-		}})
+			columns = append(columns, column{title, func(r Row) string {
+				if c, ok := r.Against(peer, f); ok {
+					return threeDigits(c.Ratio)
+				}
+				return "-"
+			}})
+		}
 	}
 	return columns
 }

@@ -42,8 +42,10 @@ type Machine struct {
 // A Workload is one table.
 type Workload struct {
 	Name    string   `json:"name"`
-	Measure string   `json:"measure"` // what Sample.Time is the time of
-	Peers   []string `json:"peers"`   // the contenders that ratios are taken to
+	Measure string   `json:"measure"`           // what Sample.Time is the time of
+	Latency string   `json:"latency,omitempty"` // what P50 and P99 are of, if not the same
+	Figures []Figure `json:"figures,omitempty"` // those that are compared; Time if there are none
+	Peers   []string `json:"peers"`             // the contenders that ratios are taken to
 	Rows    []Row    `json:"rows"`
 }
 
@@ -52,6 +54,7 @@ type Row struct {
 	Contender      string             `json:"contender"`
 	Median         Sample             `json:"median"` // of each field, over the rounds
 	Ratios         map[string]float64 `json:"ratios"` // the median time over each peer's
+	Comparisons    []Comparison       `json:"comparisons,omitempty"`
 	BytesPerThread float64            `json:"resident_bytes_per_thread,omitempty"`
 	Rounds         []Sample           `json:"rounds"`
 }
@@ -94,6 +97,7 @@ func (w *Workload) Summarise() {
 			}
 		}
 	}
+	w.compare()
 }
 
 // each returns one field of every round, sorted.

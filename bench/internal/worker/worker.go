@@ -61,17 +61,27 @@ type trial struct {
 	measure func(run func(pass) outcome)
 }
 
-var workloads = map[string]func(trial){
-	"own":       ownPermit,
-	"ring":      ring,
-	"wait":      overshoot,
-	"sparse":    sparseWakeUps,
-	"start":     startAndJoin,
-	"bystander": bystander,
-	"c-to-go":   roundTrip,
-	"lock":      contend,
-	"rwlock":    contend,
-	"semaphore": contend,
+var workloads = map[string]func(trial){}
+
+func init() {
+	addKind("own", ownPermit)
+	addKind("ring", ring)
+	addKind("wait", overshoot)
+	addKind("sparse", sparseWakeUps)
+	addKind("start", startAndJoin)
+	addKind("bystander", bystander)
+	addKind("c-to-go", roundTrip)
+	addKind("lock", contend)
+	addKind("rwlock", contend)
+	addKind("semaphore", contend)
+}
+
+// addKind lets a file add a kind of trial from init.
+func addKind(kind string, run func(trial)) {
+	if workloads[kind] != nil {
+		panic("two kinds of trial are named " + kind)
+	}
+	workloads[kind] = run
 }
 
 // fail reports a broken contender. Its threads may be stuck, so the process ends.
