@@ -4,10 +4,14 @@ import java.io.InputStreamReader;
 import java.lang.management.ManagementFactory;
 import java.lang.management.ThreadMXBean;
 import java.util.Arrays;
+import java.util.concurrent.ArrayBlockingQueue;
+import java.util.concurrent.BlockingQueue;
 import java.util.concurrent.CyclicBarrier;
 import java.util.concurrent.Semaphore;
+import java.util.concurrent.SynchronousQueue;
 import java.util.concurrent.atomic.AtomicLong;
 import java.util.concurrent.atomic.AtomicLongFieldUpdater;
+import java.util.concurrent.locks.Condition;
 import java.util.concurrent.locks.Lock;
 import java.util.concurrent.locks.LockSupport;
 import java.util.concurrent.locks.ReentrantLock;
@@ -41,6 +45,7 @@ public class Bench {
       String[] words = exchange(answer).split(" ");
       int threads = Integer.parseInt(words[2]), inside = Integer.parseInt(words[3]), outside = Integer.parseInt(words[4]);
       long length = Long.parseLong(words[5]);
+      boolean fair = words[1].endsWith("-fair");
       String[] result = new String[1];
       spawn(() -> result[0] = switch (words[0]) { // a new thread, with no permit left over
         case "own" -> ownPermit(length);
@@ -48,7 +53,9 @@ public class Bench {
         case "wait" -> measure(length, (nanos, sampled) -> sum(nanos, () -> waitOut(inside)));
         case "sparse" -> new Sparse().play(length, inside);
         case "start" -> measure(length, (nanos, sampled) -> repeat(nanos, sampled, 8, Bench::startAndJoin));
-        default -> new Arena(words[0], words[1].endsWith("-fair"), inside, outside).play(threads, length);
+        case "condition" -> new Rally().play(length);
+        case "queue" -> new Pipe(inside, fair).play(threads, length);
+        default -> new Arena(words[0], fair, inside, outside).play(threads, length);
       }).join();
       answer = result[0];
     }
@@ -265,6 +272,129 @@ public class Bench {
     }
   }
 
+  static final class Rally {
+    final Lock lock = new ReentrantLock();
+    final Condition changed = lock.newCondition();
+    long turn, signalledAt;
+    boolean over;
+    Outcome latencies; // null unless the pass is sampled
+
+    boolean takeTurn(int parity) throws InterruptedException {
+      lock.lock();
+      while (turn % 2 != parity && !over) changed.await();
+      if (latencies != null) {
+        long at = System.nanoTime();
+        if (signalledAt != 0) latencies.add(at - signalledAt);
+        signalledAt = at;
+      }
+      turn++;
+      boolean going = !over;
+      changed.signal();
+      lock.unlock();
+      return going;
+    }
+
+    void locked(Runnable action) {
+      lock.lock();
+      action.run();
+      lock.unlock();
+    }
+
+    String play(long length) throws Exception {
+      Thread other = spawn(() -> { while (takeTurn(1)) {} });
+      String result = measure(length, (nanos, sampled) -> {
+        Outcome o = new Outcome();
+        locked(() -> latencies = sampled ? o : null);
+        Outcome pairs = repeat(nanos, false, 16, n -> { for (int i = 0; i < n; i++) takeTurn(0); });
+        locked(() -> latencies = null);
+        o.ops = 2 * pairs.ops;
+        o.nanos = pairs.nanos;
+        return o;
+      });
+      locked(() -> { over = true; changed.signal(); });
+      other.join();
+      return result;
+    }
+  }
+
+  static void sleep(long nanos) {
+    for (long end = System.nanoTime() + nanos; nanos > 0; nanos = end - System.nanoTime()) LockSupport.parkNanos(nanos);
+  }
+
+  static final class Pipe {
+    final BlockingQueue<Long> queue;
+    final long epoch = System.nanoTime();
+    volatile boolean stop, sampled, over;
+
+    Pipe(int capacity, boolean fair) {
+      queue = capacity == 0 ? new SynchronousQueue<>(fair) : new ArrayBlockingQueue<>(capacity, fair);
+    }
+
+    /** One putter or taker. Its methods are short and called often, so that the JIT compiles them whole. */
+    final class End extends Pad {
+      long items, sum;
+      Outcome delays = new Outcome();
+
+      boolean put(boolean sampling) throws InterruptedException {
+        long item = sampling ? System.nanoTime() - epoch : items & 127; // these box without allocating
+        queue.put(item);
+        items++;
+        sum += item;
+        return !stop;
+      }
+
+      boolean take(boolean sampling) throws InterruptedException {
+        long item = queue.take();
+        if (item == STOP) return false;
+        items++;
+        sum -= item;
+        if (sampling) delays.add(System.nanoTime() - epoch - item);
+        if (delays.sampleCount == MAX_SAMPLES) stop = true;
+        return true;
+      }
+    }
+
+    String play(int pairs, long length) throws Exception {
+      CyclicBarrier begin = new CyclicBarrier(2 * pairs + 1), filled = new CyclicBarrier(pairs + 1), drained = new CyclicBarrier(pairs + 1);
+      End[] ends = new End[2 * pairs];
+      for (int i = 0; i < ends.length; i++) {
+        int place = i;
+        boolean puts = i < pairs;
+        spawn(() -> {
+          for (begin.await(); !over; begin.await()) {
+            End end = ends[place] = new End();
+            for (boolean sampling = sampled; puts ? end.put(sampling) : end.take(sampling); ) {}
+            (puts ? filled : drained).await();
+          }
+        });
+      }
+      String result = measure(length, (nanos, sampling) -> {
+        Outcome o = new Outcome();
+        stop = false;
+        sampled = sampling;
+        long start = System.nanoTime(), sum = 0, items = 0;
+        begin.await();
+        sleep(nanos);
+        stop = true;
+        filled.await();
+        for (int i = 0; i < pairs; i++) queue.put(STOP);
+        drained.await();
+        o.nanos = System.nanoTime() - start;
+        for (int i = 0; i < pairs; i++) o.ops += ends[i].items;
+        for (End end : ends) {
+          items += end.items;
+          sum += end.sum;
+          for (int i = 0; i < end.delays.sampleCount; i++) o.add(end.delays.samples[i]);
+        }
+        require(sum == 0 && items == 2 * o.ops, "the queue did not give out what it was given");
+        return o;
+      });
+      over = true;
+      begin.await();
+      return result;
+    }
+  }
+
   static final class Guarded extends Pad { long writes; }
 
   static final class Arena {
@@ -352,7 +482,7 @@ public class Bench {
         sampled = sampling;
         long start = System.nanoTime(), writes = 0;
         together.await();
-        while (System.nanoTime() - start < nanos) LockSupport.parkNanos(start + nanos - System.nanoTime());
+        sleep(nanos);
         stop = true;
         together.await();
         o.nanos = System.nanoTime() - start;

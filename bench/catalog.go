@@ -42,7 +42,7 @@ var basicContenders = []contender{
 	{"sync.Mutex", "on plain goroutines"},
 	{"sync.RWMutex", "on plain goroutines"},
 	{"x-semaphore", "golang.org/x/sync/semaphore, which is fair, on plain goroutines"},
-	{"channel", "a channel with room for one, on plain goroutines"},
+	{"channel", "a channel: as a lock of one place, or as the queue"},
 	{"pthread_mutex", "through cgo, on goroutines locked to threads"},
 }
 

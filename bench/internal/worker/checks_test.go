@@ -32,9 +32,23 @@ func TestBrokenContendersAreRefused(t *testing.T) {
 	lockContenders["broken"] = lockContender{plain, func(context.Context) section {
 		return func(c *contestant) { c.writes++ } // as when another's write undoes this one
 	}}
+	pipes["broken"] = func(capacity int) pipe {
+		q := pipes["channel"](capacity)
+		return pipe{func(item int64) { q.put(min(item, 0)) }, q.take}
+	}
+	monitors["broken"] = func() monitor {
+		m := monitors["sync.Cond"]()
+		wait, waits := m.await, 0
+		m.await = func() {
+			if waits++; waits%8 == 0 {
+				wait()
+			}
+		}
+		return m
+	}
 	for _, r := range []Request{
 		{Kind: "own"}, {Kind: "ring", Threads: 8}, {Kind: "wait", Inside: int(time.Second)},
-		{Kind: "sparse", Inside: 1000}, {Kind: "lock", Threads: 2},
+		{Kind: "sparse", Inside: 1000}, {Kind: "lock", Threads: 2}, {Kind: "queue", Threads: 2}, {Kind: "condition"},
 	} {
 		t.Run(r.Kind, func(*testing.T) {
 			r.Contender = "broken"
