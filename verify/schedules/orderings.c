@@ -1,24 +1,18 @@
 /* Every ordering of an owner's parks against one or two wakers. The oracles judge by the calls and
  * their results, and never look at the permit word. */
+#include "orderings.h"
+
 #include "binding.h"
-#include "scheduler.h"
 #include "tests.h"
+#include "witness.h"
 #include "world.h"
 
 #include <stdio.h>
 #include <string.h>
 
-enum { EXACT = 'E', ADAPTIVE = 'A' };
-enum { UNTIMED = 'u', RELATIVE = 'r', ABSOLUTE = 'a', PAST = 'p', EXIT = 'x' };
-enum { UNPARK = 'U', INTERRUPT = 'I', CANCEL = 'C' };
-
-typedef struct {
-  const char *modes, *parks; /* a letter for each of the owner's two turns */
-  const char *wakers;
-} scenario_t;
-
 static scenario_t scenario;
 static parker_t *parker;
+static uint64_t (*hash_witness)(void);
 
 /* ---- The permit as a specification ------------------------------------------------------------
  *
@@ -62,23 +56,6 @@ static bool narrow(int mask, int value, int clear, int set) {
 
 /* ---- What the search exists for -------------------------------------------------------------- */
 
-typedef enum {
-  EXCHANGE_HIT,
-  INTERRUPT_PENDING,
-  TRYLOCK_FAILED,
-  RECHECK_HIT,
-  CANCEL_PENDING,
-  CANCEL_WOKE,
-  SIGNAL_WOKE,
-  SPURIOUS_WAKE_UP,
-  TIMEOUT,
-  TIMEOUT_TOOK_PERMIT,
-  LATE_SIGNAL,
-  WAKER_FREED,
-  POLL_HIT, /* last, since Exact must not reach it */
-  EVENTS
-} event_t;
-
 static const char *const event_names[EVENTS] = {
     "the exchange finds a permit",   "an interrupt is pending",          "the trylock fails",
     "the recheck finds a permit",    "a cancel comes before the wait",   "a cancel ends the wait",
@@ -91,6 +68,7 @@ static long reached[EVENTS][2]; /* by mode */
 
 static void reach(event_t event, int turn) {
   reached[event][scenario.modes[turn] == ADAPTIVE]++;
+  tell(REACHED, "", event);
 }
 
 /* ---- The owner ------------------------------------------------------------------------------- */
@@ -100,10 +78,11 @@ static void expect_nothing_to_wake_for(void) {
     return;
   uint32_t possible = oracle.possible;
   if (!narrow(PERMIT | PARK_DUE, PARK_DUE, 0, 0))
-    fail("lost wake-up: the owner sleeps although an unpark has returned");
+    flaw(LOST_WAKE_UP, "lost wake-up: the owner sleeps although an unpark has returned");
   oracle.possible = possible;
   if (oracle.interrupts_ended > 0 || oracle.cancel_ended)
-    fail("lost wake-up: the owner sleeps although an interrupt or a cancel has returned");
+    flaw(LOST_WAKE_UP,
+         "lost wake-up: the owner sleeps although an interrupt or a cancel has returned");
 }
 
 static int64_t yield_briefly_or_not(void) {
@@ -116,7 +95,8 @@ static void judge_permit(parker_reason_t reason) {
           ? narrow(PARK_DUE, 0, PARK_TOOK, 0)
           : narrow(PARK_DUE | PARK_TOOK, reason == PARKER_UNPARKED ? PARK_TOOK : 0, PARK_TOOK, 0);
   if (!explained)
-    fail(reason == PARKER_UNPARKED ? "a permit was invented or doubled" : "a permit was missed");
+    flaw(OTHER_FLAW,
+         reason == PARKER_UNPARKED ? "a permit was invented or doubled" : "a permit was missed");
 }
 
 /* Checks that the reason has a cause among the calls that were made, and says what happened. */
@@ -161,6 +141,7 @@ static parker_reason_t park_and_judge(char kind) {
                  : kind == PAST     ? -1
                                     : 0;
   parker_reason_t reason = parker_park(kind == ABSOLUTE, time);
+  tell(PARK_RETURNED, "", reason);
   EXPECT(!was_interrupted || (reason == PARKER_INTERRUPTED && world.calls.waits == 0));
   EXPECT(*parker_word(PARKER_AT_STATE) == 0);
   judge_permit(reason);
@@ -192,6 +173,7 @@ static void cancel(void) {
   step("canceled");
   oracle.cancel_begun = true;
   *parker_word(PARKER_AT_CANCELED) = 1;
+  tell(STORED, "canceled", 1);
   parker_binding_wake(parker);
   oracle.cancel_ended = true;
 }
@@ -237,6 +219,7 @@ static void play(void) {
 
   parker = parker_attach(NULL);
   set_mode(scenario.modes[0]);
+  tell(RUN_BEGAN, "", 0);
   int wakers = (int)strlen(scenario.wakers);
   for (int i = 0; i < wakers; i++) {
     if (owner_exits())
@@ -246,10 +229,12 @@ static void play(void) {
   take_turn(0);
   if (owner_exits()) {
     parker_detach();
-    join_all();
-  } else {
+  } else if (scenario.parks[1] != '\0') {
     take_turn(1);
-    join_all();
+  }
+  join_all();
+  tell(RUN_ENDED, "", 0);
+  if (!owner_exits()) {
     /* Whatever permit is left must be there, and only once. */
     park_and_judge(PAST);
     park_and_judge(PAST);
@@ -263,7 +248,16 @@ static void play(void) {
 }
 
 static uint64_t hash_shared(void) {
-  return hash_bytes(hash_world(), &oracle, sizeof oracle);
+  uint64_t seen = hash_witness == NULL ? 0 : hash_witness();
+  return hash_bytes(hash_world() ^ seen, &oracle, sizeof oracle);
+}
+
+effort_t explore_scenario(scenario_t chosen, uint64_t (*witness_state)(void)) {
+  scenario = chosen;
+  hash_witness = witness_state;
+  snprintf(test_name, sizeof test_name, "modes %s, parks %s, wakers %s", chosen.modes, chosen.parks,
+           chosen.wakers);
+  return explore(play, hash_shared);
 }
 
 void test_orderings(void) {
@@ -275,12 +269,9 @@ void test_orderings(void) {
   for (int m = 0; modes[m] != NULL; m++) {
     for (int p = 0; parks[p] != NULL; p++) {
       for (int w = 0; wakers[w] != NULL; w++) {
-        scenario = (scenario_t){modes[m], parks[p], wakers[w]};
-        if (owner_exits() && modes[m][0] != modes[m][1])
+        if (parks[p][1] == EXIT && modes[m][0] != modes[m][1])
           continue;
-        snprintf(test_name, sizeof test_name, "modes %s, parks %s, wakers %s", modes[m], parks[p],
-                 wakers[w]);
-        effort_t effort = explore(play, hash_shared);
+        effort_t effort = explore_scenario((scenario_t){modes[m], parks[p], wakers[w]}, NULL);
         total.states += effort.states;
         total.runs += effort.runs;
         scenarios++;

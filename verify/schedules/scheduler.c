@@ -107,6 +107,10 @@ int choose(int count) {
   return (int)observe((uint64_t)next_choice(count));
 }
 
+void stop_branching(void) {
+  branching = false;
+}
+
 static void switch_to_next(void) {
   if (branching && depth == choice_count)
     branching = visit_state();

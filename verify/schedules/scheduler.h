@@ -37,6 +37,9 @@ int repeats_of(const char *what);
 /* Returns each of 0 to count - 1 in some run. */
 int choose(int count);
 
+/* Lets this run go to its end, but tries no other way on from here. */
+void stop_branching(void);
+
 /* Every value that a thread gets from outside must pass through observe. */
 uint64_t observe(uint64_t value);
 

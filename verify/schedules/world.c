@@ -3,14 +3,13 @@
 #include "binding.h"
 #include "faults.h"
 #include "scheduler.h"
+#include "witness.h"
 
 #include <errno.h>
 #include <pthread.h>
 #include <sched.h>
 #include <string.h>
 #include <unistd.h>
-
-enum { NOBODY = -1 };
 
 world_t world;
 
@@ -55,6 +54,10 @@ uint64_t hash_world(void) {
 
 uint32_t *parker_word(int offset) {
   return (uint32_t *)(parker.block + offset);
+}
+
+int mutex_holder(void) {
+  return parker.holder;
 }
 
 static bool is_in_parker(const void *address) {
@@ -102,6 +105,7 @@ void __wrap_free(void *block) {
   parker.allocated = false;
   world.resources--;
   memset(block, 0xdd, parker.size);
+  tell(FREED, "", 0);
 }
 
 /* ---- Atomics: -fno-inline-atomics turns each into a call ------------------------------------- */
@@ -142,12 +146,14 @@ uint32_t __wrap___atomic_load_4(uint32_t *word) {
   if (is_spinning_on(word))
     return *word;
   access_word(word);
+  tell(LOADED, name_of(word), *word);
   return (uint32_t)observe(*word);
 }
 
 void __wrap___atomic_store_4(uint32_t *word, uint32_t value) {
   access_word(word);
   *word = value;
+  tell(STORED, name_of(word), (int32_t)value);
 }
 
 uint32_t __wrap___atomic_exchange_4(uint32_t *word, uint32_t value) {
@@ -156,6 +162,7 @@ uint32_t __wrap___atomic_exchange_4(uint32_t *word, uint32_t value) {
   access_word(word);
   uint32_t old = *word;
   *word = value;
+  tell(EXCHANGED, name_of(word), old);
   return (uint32_t)observe(old);
 }
 
@@ -173,7 +180,9 @@ uint64_t __wrap___atomic_fetch_add_8(uint64_t *word, uint64_t amount) {
 uint64_t __wrap___atomic_fetch_sub_8(uint64_t *word, uint64_t amount) {
   step("references");
   touch(word);
-  return observe((*word -= amount) + amount);
+  *word -= amount;
+  tell(RELEASED, "", (int64_t)*word);
+  return observe(*word + amount);
 }
 
 /* ---- Making and destroying ------------------------------------------------------------------- */
@@ -288,6 +297,7 @@ int __wrap_pthread_mutex_lock(pthread_mutex_t *mutex) {
     take_mutex("pthread_mutex_lock", mutex);
     parker.seen_waiting[this_thread()] = parker.waiting_on;
     world.locks++;
+    tell(LOCKED, "", 0);
   }
   return 0;
 }
@@ -299,9 +309,11 @@ int __wrap_pthread_mutex_trylock(pthread_mutex_t *mutex) {
   world.calls.trylocks++;
   if (!observe(mutex_is_free())) {
     world.calls.failed_trylocks++;
+    tell(TRIED_LOCK, "", false);
     return EBUSY;
   }
   parker.holder = this_thread();
+  tell(TRIED_LOCK, "", true);
   return 0;
 }
 
@@ -312,8 +324,13 @@ int __wrap_pthread_mutex_unlock(pthread_mutex_t *mutex) {
     use(mutex);
     EXPECT(parker.holder == this_thread());
     parker.holder = NOBODY;
+    tell(UNLOCKED, "", 0);
   }
   return 0;
+}
+
+static const char *name_of_condvar(pthread_cond_t *cond) {
+  return use(cond)->clock == CLOCK_MONOTONIC ? "REL" : "ABS";
 }
 
 int __wrap_pthread_cond_signal(pthread_cond_t *cond) {
@@ -323,9 +340,10 @@ int __wrap_pthread_cond_signal(pthread_cond_t *cond) {
   if (parker.holder == this_thread())
     fail("a signal was made before the unlock");
   if (parker.seen_waiting[this_thread()] != cond)
-    fail("a signal went to a condvar that nobody was waiting on");
+    flaw(OTHER_FLAW, "a signal went to a condvar that nobody was waiting on");
   parker.seen_waiting[this_thread()] = NULL;
   world.signals++;
+  tell(SIGNAL_SENT, name_of_condvar(cond), parker.waiting_on == cond && parker.asleep);
   if (parker.waiting_on == cond)
     parker.asleep = false;
   return 0;
@@ -362,13 +380,16 @@ static int wait_for_signal(pthread_cond_t *cond, pthread_mutex_t *mutex, int64_t
   parker.waiting_on = cond;
   parker.asleep = true;
   world.wall += world.wall_step;
+  tell(BEGAN_WAIT, name_of_condvar(cond), 0);
 
   step("wake");
   world.calls.wait_end = observe(parker.asleep) ? wake_unsignalled(clock, deadline) : SIGNALLED;
   parker.asleep = false;
+  tell(WOKE, "", world.calls.wait_end);
 
   take_mutex("take the mutex back", mutex);
   parker.waiting_on = NULL;
+  tell(RELOCKED, "", 0);
   return world.calls.wait_end == TIMED_OUT ? ETIMEDOUT : 0;
 }
 
@@ -399,6 +420,7 @@ int __wrap_sched_yield(void) {
   FAIL_HERE_ONCE_WITH_ERRNO("sched_yield");
   step("sched_yield");
   world.calls.yields++;
+  tell(YIELDED, "", 0);
   pass_time(world.on_yield != NULL ? world.on_yield() : SECOND);
   return 0;
 }

@@ -12,6 +12,8 @@
 #define SECOND INT64_C(1000000000)
 #define HOUR (3600 * SECOND)
 
+enum { NOBODY = -1 };
+
 typedef enum { NOT_WAITED, SIGNALLED, TIMED_OUT, WOKE_SPURIOUSLY } wait_end_t;
 
 /* What parker.c has done; a test clears it before a park. */
@@ -55,5 +57,8 @@ uint64_t hash_world(void);
 
 /* A word of the Parker, at an offset from binding.h. */
 uint32_t *parker_word(int offset);
+
+/* The thread that has the Parker's mutex, or NOBODY. */
+int mutex_holder(void);
 
 #endif
