@@ -12,6 +12,7 @@ import (
 	"slices"
 	"strings"
 
+	"github.com/go-parker/parker/cmd/parklab/internal/races"
 	"github.com/go-parker/parker/cmd/parklab/internal/report"
 	"github.com/go-parker/parker/cmd/parklab/internal/scenario"
 )
@@ -49,13 +50,14 @@ func builtIns() (all []*scenario.Scenario) {
 	return all
 }
 
-func listBuiltIns(w io.Writer) {
+func listBuiltIns(page report.Page) {
 	var rows [][]string
 	for _, sc := range builtIns() {
 		rows = append(rows, []string{sc.Name, sc.Lesson})
 	}
-	report.Table(w, rows)
-	fmt.Fprintln(w, "\nPlay one with \"parklab NAME\", and beside a JVM with \"parklab -jvm NAME\". -help has the rest.")
+	page.Table(rows)
+	fmt.Fprintln(page)
+	page.Say(`Play one with "parklab NAME", and beside a JVM with "parklab -jvm NAME". "parklab -race" lists the races. -help has the rest.`)
 }
 
 // load reads standard input for "-", or else the file of that name, or else the built-in scenario.
@@ -79,8 +81,13 @@ func load(name string, stdin io.Reader) (*scenario.Scenario, error) {
 	case err == nil:
 		return nil, fmt.Errorf("%q is a directory: name its files, as in %q", name, path.Join(name, "*"+extension))
 	case errors.Is(err, fs.ErrNotExist):
-		return nil, fmt.Errorf("there is no file or built-in scenario %q: the nearest built-in is %q",
-			name, scenario.Nearest(path.Base(bare), names))
+		hint := "parklab with no arguments lists the built-in ones"
+		if _, isRace := races.Find(bare); isRace {
+			hint = fmt.Sprintf("it is a race, which %q shows", "parklab -race "+bare)
+		} else if nearest, found := scenario.Nearest(path.Base(bare), names); found {
+			hint = fmt.Sprintf("the nearest built-in is %q", nearest)
+		}
+		return nil, fmt.Errorf("there is no file or built-in scenario %q: %s", name, hint)
 	}
 	return nil, err
 }

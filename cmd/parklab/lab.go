@@ -4,6 +4,9 @@ import (
 	"context"
 	"fmt"
 	"io"
+	"os"
+
+	"golang.org/x/term"
 
 	"github.com/go-parker/parker"
 	"github.com/go-parker/parker/cmd/parklab/internal/jvm"
@@ -12,6 +15,11 @@ import (
 	"github.com/go-parker/parker/cmd/parklab/internal/random"
 	"github.com/go-parker/parker/cmd/parklab/internal/report"
 	"github.com/go-parker/parker/cmd/parklab/internal/scenario"
+)
+
+const (
+	usualWidth = 80 // of a terminal that does not say
+	minWidth   = 60
 )
 
 // A lab plays scenarios and keeps the totals.
@@ -23,6 +31,22 @@ type lab struct {
 	theirName string
 
 	scenarios, steps, differences, faults int
+}
+
+// page is standard output, as wide as -width says, or as its terminal is.
+func (l *lab) page() report.Page {
+	if l.width > 0 {
+		return report.Page{Writer: l.stdout, Width: l.width}
+	}
+	file, isFile := l.stdout.(*os.File)
+	if !isFile || !term.IsTerminal(int(file.Fd())) {
+		return report.Page{Writer: l.stdout, Width: report.Unlimited}
+	}
+	width, _, err := term.GetSize(int(file.Fd()))
+	if err != nil || width == 0 {
+		width = usualWidth
+	}
+	return report.Page{Writer: l.stdout, Width: max(width, minWidth)}
 }
 
 func (l *lab) playAll(ctx context.Context, scenarios []*scenario.Scenario) error {
@@ -63,7 +87,7 @@ func (l *lab) play(ctx context.Context, sc *scenario.Scenario) (mode parker.Mode
 		}
 		_, differs := outcome.Difference()
 		if differs || !l.quiet {
-			report.Write(l.stdout, outcome, mode.String(), l.theirName)
+			report.Write(l.page(), outcome, mode.String(), l.theirName)
 			fmt.Fprintln(l.stdout)
 		}
 		if differs {
@@ -106,8 +130,9 @@ func (l *lab) shrink(ctx context.Context, sc *scenario.Scenario, mode parker.Mod
 		}
 		return false, nil
 	})
-	fmt.Fprintf(l.stdout, "%s, shrunk from %d steps to %d. Save these lines, and play them with -jvm -mode %v:\n\n%s\n",
-		sc.Name, len(sc.Steps), len(small.Steps), mode, small)
+	l.page().Say("%s, shrunk from %d steps to %d. Save these lines, and play them with -jvm -mode %v:",
+		sc.Name, len(sc.Steps), len(small.Steps), mode)
+	fmt.Fprintf(l.stdout, "\n%s\n", small)
 	return err
 }
 
@@ -115,9 +140,9 @@ func (l *lab) writeTotals() {
 	if l.source {
 		return
 	}
-	fmt.Fprintf(l.stdout, "Scenarios played: %d. Steps: %d. Modes: %v.", l.scenarios, l.steps, l.modes)
+	totals := fmt.Sprintf("Scenarios played: %d. Steps: %d. Modes: %v.", l.scenarios, l.steps, l.modes)
 	if l.theirs != nil {
-		fmt.Fprintf(l.stdout, " Different from %s: %d.", l.theirName, l.differences)
+		totals += fmt.Sprintf(" Different from %s: %d.", l.theirName, l.differences)
 	}
-	fmt.Fprintln(l.stdout)
+	l.page().Say("%s", totals)
 }

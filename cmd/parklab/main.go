@@ -3,6 +3,7 @@
 //	parklab                          list the built-in scenarios
 //	parklab [-jvm] NAME|FILE...      play some
 //	parklab -jvm -all -random 300    play all of them, and 300 random ones
+//	parklab -race [NAME...]          list the races inside the Parker, or show some step by step
 //
 // It exits with 1 if the JVM differs, and with 2 on any error. docs/parklab.md has the language.
 package main
@@ -15,6 +16,7 @@ import (
 	"io"
 	"os"
 	"os/signal"
+	"strconv"
 	"strings"
 	"syscall"
 
@@ -30,11 +32,12 @@ const (
 )
 
 type options struct {
-	jvm, all, quiet, source bool
-	java                    string
-	modes                   []parker.Mode
-	random, seed            uint64
-	names                   []string
+	jvm, all, quiet, source, race bool
+	width                         int
+	java                          string
+	modes                         []parker.Mode
+	random, seed                  uint64
+	names                         []string
 }
 
 func main() {
@@ -49,12 +52,15 @@ func run(ctx context.Context, args []string, stdin io.Reader, stdout, stderr io.
 		return exitError // the flag package has said why
 	}
 	l := &lab{options: opts, stdout: stdout, stderr: stderr}
+	if opts.race {
+		return l.showRaces()
+	}
 	if len(opts.names) == 0 && !opts.all && opts.random == 0 {
 		if opts.jvm || opts.source {
 			l.complain(errors.New("no scenario is given: name one, or add -all"))
 			return exitError
 		}
-		listBuiltIns(stdout)
+		listBuiltIns(l.page())
 		return 0
 	}
 
@@ -68,6 +74,9 @@ func run(ctx context.Context, args []string, stdin io.Reader, stdout, stderr io.
 			l.complain(err)
 		} else {
 			scenarios = append(scenarios, sc)
+			for _, warning := range sc.Warnings {
+				fmt.Fprintln(stderr, report.Plain(warning.Error()))
+			}
 		}
 	}
 	if l.faults > 0 {
@@ -113,8 +122,15 @@ func parseArguments(args []string, stderr io.Writer) (options, error) {
 	flags.Uint64Var(&opts.seed, "seed", 1, "the seed of the first random scenario; the others count up from it")
 	flags.BoolVar(&opts.quiet, "quiet", false, "show only differences, errors and the totals")
 	flags.BoolVar(&opts.source, "source", false, "print each scenario as a file instead of playing it")
+	flags.BoolVar(&opts.race, "race", false, "list the races inside the Parker; with names or -all, show them step by step")
+	flags.Func("width", "fit the tables into this many `columns` (default: the terminal's, or else no limit)", func(text string) (err error) {
+		if opts.width, err = strconv.Atoi(text); err != nil || opts.width < minWidth {
+			return fmt.Errorf("use a whole number from %d", minWidth)
+		}
+		return nil
+	})
 	flags.Usage = func() {
-		fmt.Fprint(stderr, "Usage: parklab [flags] [NAME|FILE|-]...\n\n"+
+		fmt.Fprint(stderr, "Usage: parklab [flags] [NAME|FILE|-]...\n       parklab -race [NAME]...\n\n"+
 			"Plays scenarios, such as the lines \"b: park\" and \"a: unpark b\". With none, lists the built-in ones.\n\n")
 		flags.PrintDefaults()
 	}

@@ -37,6 +37,7 @@ func TestListsTheBuiltIns(t *testing.T) {
 	}
 	for _, sc := range builtIns() {
 		assert.NotEmpty(t, sc.Lesson, sc.Name)
+		assert.Empty(t, sc.Warnings, sc.Name)
 		assert.Contains(t, out, sc.Name+" "+sc.Lesson+"\n")
 		for _, step := range sc.Steps {
 			delete(unused, step.Verb)
@@ -120,6 +121,19 @@ func TestRefusals(t *testing.T) {
 func TestAShortTimeThatNeverWaitsIsNoRace(t *testing.T) {
 	code, out := parklab(t, "a: unpark a\na: tryLock m 1ms", "-")
 	assert.Zero(t, code, out)
+}
+
+func TestASlipIsWarnedOfAndPlaysAsWritten(t *testing.T) {
+	var out, warnings strings.Builder
+	assert.Zero(t, run(t.Context(), []string{"-"}, strings.NewReader("t: park 100ms"), &out, &warnings))
+	assert.Contains(t, warnings.String(), "stdin:1: warning: park takes no time")
+	assert.Contains(t, out.String(), "blocked, WAITING on 100ms")
+}
+
+func TestAJoinedThreadEndsAfterItsLastStep(t *testing.T) {
+	code, out := parklab(t, "t: park\nmain: t.join();\nu: unpark t\nt: unpark u\nmain: getState t", "-")
+	assert.Zero(t, code)
+	assert.Regexp(t, `(?s)4 t: unpark u .*\n2 t: exit t TERMINATED no no\n main woke: returned .*5 main: getState t main TERMINATED`, out)
 }
 
 func TestUsersTextStaysText(t *testing.T) {

@@ -157,6 +157,9 @@ public class Player {
       if (step == null || state != State.WAITING && (state != State.TIMED_WAITING || step.isShort)) {
         return null;
       }
+      if (step.verb.equals("join") && !stage.actors.get(step.target).isAlive()) {
+        return null; // a thread stops being alive before it wakes those that joined it
+      }
       try {
         String text = new String(Files.readAllBytes(status));
         ThreadInfo info = THREADS.getThreadInfo(getId());
@@ -291,7 +294,9 @@ public class Player {
         case "interrupted" -> { return Thread.interrupted(); }
         case "isInterrupted" -> { return actors.get(s.target).isInterrupted(); }
         case "getState" -> { return actors.get(s.target).shownState(); }
-        case "exit" -> { }
+        case "exit", "start" -> { } // nothing has named the thread before its start
+        case "sleep" -> Thread.sleep(s.time / 1_000_000, (int) (s.time % 1_000_000));
+        case "join" -> actors.get(s.target).join(s.time / 1_000_000, (int) (s.time % 1_000_000));
         default -> { return callOn(objects.get(s.target), s); }
       }
       return "returned";

@@ -139,13 +139,17 @@ func (s *Stage) callThread(step scenario.Step) any {
 	case scenario.GetBlocker:
 		return s.blockerOf(s.actor(step.Target))
 	case scenario.Interrupt:
-		s.actor(step.Target).Interrupt()
+		s.actor(step.Target).interrupt()
 	case scenario.Interrupted:
 		return parker.ClearInterrupt()
 	case scenario.IsInterrupted:
 		return s.actor(step.Target).IsInterrupted()
 	case scenario.GetState:
-		return stateNames[s.actor(step.Target).State()]
+		return s.actor(step.Target).shownState()
+	case scenario.Sleep:
+		return s.waitAside(step, nil)
+	case scenario.Join:
+		return s.waitAside(step, s.actor(step.Target).Thread)
 	}
 	return nil
 }

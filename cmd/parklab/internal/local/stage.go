@@ -4,6 +4,7 @@ package local
 import (
 	"context"
 	"errors"
+	"math"
 	"runtime"
 	"slices"
 	"sync"
@@ -27,6 +28,8 @@ type Stage struct {
 	// live is what the Context forms get. It can be canceled, as most are, but not during the play.
 	live   context.Context
 	cancel context.CancelFunc
+
+	closing chan struct{}
 }
 
 // An actor waits for its steps on a channel, which leaves its permit alone.
@@ -35,6 +38,9 @@ type actor struct {
 	steps     chan scenario.Step
 	busy      atomic.Bool
 	abandoned atomic.Bool
+
+	aside       atomic.Pointer[aside] // nil outside sleep and join
+	interrupted chan struct{}         // a hint to look at the flag again
 
 	step      scenario.Step // the last that it was given
 	lastSleep uint64        // the last that a frame showed
@@ -74,13 +80,13 @@ func Opener(mode parker.Mode) play.Opener {
 // Open makes the threads and objects of sc.
 func Open(sc *scenario.Scenario, mode parker.Mode) (*Stage, error) {
 	observe()
-	s := &Stage{scenario: sc}
+	s := &Stage{scenario: sc, closing: make(chan struct{})}
 	s.live, s.cancel = context.WithCancel(context.Background())
 	for _, o := range sc.Objects {
 		s.objects = append(s.objects, s.newObject(o))
 	}
 	for _, name := range sc.Threads {
-		a := &actor{steps: make(chan scenario.Step, 1)}
+		a := &actor{steps: make(chan scenario.Step, 1), interrupted: make(chan struct{}, 1)}
 		t, err := parker.Start(func() { s.serve(a) }, parker.WithName(name), parker.WithMode(mode))
 		if err != nil {
 			return nil, errors.Join(err, s.Close())
@@ -155,6 +161,10 @@ func (s *Stage) rests() []uint64 {
 		if !a.busy.Load() || a.State() == parker.Terminated {
 			continue
 		}
+		if a.restsAside() {
+			rests[i] = math.MaxUint64
+			continue
+		}
 		sleep, asleep := a.record().Asleep()
 		if !asleep || a.step.Time.Short() && a.State() != parker.Waiting {
 			return nil
@@ -175,7 +185,7 @@ func (s *Stage) frame() (frame play.Frame) {
 			parks = append(parks, asleepOn[sleep.Branch])
 		}
 		frame.Views = append(frame.Views, play.View{
-			Result: result, State: stateNames[a.State()], Blocker: s.blockerOf(a), Flag: a.IsInterrupted(),
+			Result: result, State: a.shownState(), Blocker: s.blockerOf(a), Flag: a.IsInterrupted(),
 		})
 		frame.Inside = append(frame.Inside, play.Inside{Permit: a.State() != parker.Terminated && a.record().HasPermit(), Parks: parks})
 	}
@@ -190,6 +200,7 @@ var asleepOn = map[thread.Branch]string{
 // Close implements [play.Stage].
 func (s *Stage) Close() error {
 	defer s.cancel()
+	close(s.closing)
 	for _, a := range s.actors {
 		a.abandoned.Store(true)
 		close(a.steps)

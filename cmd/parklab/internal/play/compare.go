@@ -30,9 +30,7 @@ func Both(ctx context.Context, ours, theirs Opener, sc *scenario.Scenario) (o Ou
 		return o, nil
 	}
 	// A refusal may come from a difference in an earlier step, so those are still compared.
-	played := *sc
-	played.Steps = sc.Steps[:len(o.Ours.Frames)]
-	if o.Theirs, err = Run(ctx, theirs, &played); errors.As(err, &refusal) {
+	if o.Theirs, err = replay(ctx, theirs, sc, o.Ours.Frames); errors.As(err, &refusal) {
 		err = nil // a thread is free on one side only, which the frames show
 	}
 	return o, err

@@ -121,7 +121,35 @@ func (t *Transcript) Take(ctx context.Context, stage Stage, sc *scenario.Scenari
 }
 
 // Run plays all of sc on a new stage. After an error, the transcript holds the steps before it.
-func Run(ctx context.Context, open Opener, sc *scenario.Scenario) (t *Transcript, err error) {
+func Run(ctx context.Context, open Opener, sc *scenario.Scenario) (*Transcript, error) {
+	return run(ctx, open, sc, func(t *Transcript, stage Stage) error {
+		ends := newEndings(sc)
+		for i, step := range sc.Steps {
+			ends.noteJoin(step)
+			if err := ends.take(ctx, t, stage, i); err != nil {
+				return err
+			}
+			if err := t.Take(ctx, stage, sc, step); err != nil {
+				return err
+			}
+		}
+		return ends.take(ctx, t, stage, len(sc.Steps))
+	})
+}
+
+// replay plays the steps that another stage took, and adds none.
+func replay(ctx context.Context, open Opener, sc *scenario.Scenario, frames []Frame) (*Transcript, error) {
+	return run(ctx, open, sc, func(t *Transcript, stage Stage) error {
+		for _, frame := range frames {
+			if err := t.Take(ctx, stage, sc, frame.Step); err != nil {
+				return err
+			}
+		}
+		return nil
+	})
+}
+
+func run(ctx context.Context, open Opener, sc *scenario.Scenario, script func(*Transcript, Stage) error) (t *Transcript, err error) {
 	t = new(Transcript)
 	stage, err := open(ctx, sc)
 	if err != nil {
@@ -132,10 +160,8 @@ func Run(ctx context.Context, open Opener, sc *scenario.Scenario) (t *Transcript
 			err = closeErr
 		}
 	}()
-	for _, step := range sc.Steps {
-		if err := t.Take(ctx, stage, sc, step); err != nil {
-			return t, err
-		}
+	if err := script(t, stage); err != nil {
+		return t, err
 	}
 	t.Permits, err = t.probePermits(ctx, stage, sc)
 	return t, err

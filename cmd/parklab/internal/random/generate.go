@@ -18,6 +18,7 @@ const (
 var (
 	timeouts  = []string{"1h", "1h", "1h", "max", "0", "-1", "1", "200us"}
 	deadlines = []string{"+1h", "+1h", "max", "0", "1", "-1", "-1s", "+1ms"}
+	pauses    = []string{"1h", "1h", "max", "0", "200us"}
 	counts    = []int{1, 1, 1, 1, 1, 2, 2, 3, 0, -1}
 	blockers  = []string{"", "", "x", "y"}
 )
@@ -100,7 +101,7 @@ func (g generator) targets(verb scenario.Verb) (names []string) {
 
 func (g generator) usableVerbs() (verbs []scenario.Verb) {
 	for _, verb := range scenario.Verbs() {
-		if g.targets(verb) != nil {
+		if g.targets(verb) != nil && verb != scenario.Start { // which does nothing
 			verbs = append(verbs, slices.Repeat([]scenario.Verb{verb}, max(weights[verb], 1))...)
 		}
 	}
@@ -108,10 +109,12 @@ func (g generator) usableVerbs() (verbs []scenario.Verb) {
 }
 
 func (g generator) offerOne(verbs []scenario.Verb) {
-	var free []string
+	var free, blocked []string
 	for i, name := range g.scenario.Threads {
 		if g.transcript.Free(i) {
 			free = append(free, name)
+		} else if _, isBlocked := g.transcript.BlockedIn(&g.scenario, i); isBlocked {
+			blocked = append(blocked, name)
 		}
 	}
 	if free == nil {
@@ -129,6 +132,9 @@ func (g generator) offerOne(verbs []scenario.Verb) {
 		return
 	}
 	step.Thread = pick(g.Rand, free)
+	if verb == scenario.Interrupt && blocked != nil && g.IntN(2) == 0 {
+		step.Target = pick(g.Rand, blocked)
+	}
 	g.offer(step)
 }
 
@@ -140,9 +146,11 @@ func (g generator) drawArguments(verb scenario.Verb) scenario.Step {
 	}
 	var err error
 	if syntax.Deadline {
-		step.Time, err = scenario.ParseTime(pick(g.Rand, deadlines), true)
+		step.Time, err = verb.ParseTime(pick(g.Rand, deadlines))
+	} else if syntax.Millis {
+		step.Time, err = verb.ParseTime(pick(g.Rand, pauses))
 	} else if syntax.Timeout == scenario.Required || syntax.Timeout == scenario.Optional && g.IntN(3) > 0 {
-		step.Time, err = scenario.ParseTime(pick(g.Rand, timeouts), false)
+		step.Time, err = verb.ParseTime(pick(g.Rand, timeouts))
 	}
 	if err != nil {
 		panic(err) // the lists above are constant
@@ -158,7 +166,7 @@ func mayStall(step scenario.Step) bool {
 	case scenario.Park, scenario.Exit, scenario.TakeLock, scenario.LockInterruptibly, scenario.ReadLock,
 		scenario.ReadLockInterruptibly, scenario.AwaitUninterruptibly, scenario.Acquire, scenario.AcquireUninterruptibly:
 		return true
-	case scenario.Await:
+	case scenario.Await, scenario.Join:
 		return !step.Time.Short()
 	}
 	return step.Time.Given() && !step.Time.Short()

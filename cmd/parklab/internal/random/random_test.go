@@ -22,7 +22,7 @@ func parse(t *testing.T, text string) *scenario.Scenario {
 
 func TestGeneratedScenariosReachEveryVerbAndEveryWayToWake(t *testing.T) {
 	verbs, wakings := map[scenario.Verb]bool{}, map[string]bool{}
-	for seed := range uint64(40) {
+	for seed := range uint64(80) {
 		sc, err := Generate(t.Context(), seed)
 		require.NoError(t, err)
 		require.Equal(t, sc.Steps, parse(t, sc.String()).Steps)
@@ -37,10 +37,10 @@ func TestGeneratedScenariosReachEveryVerbAndEveryWayToWake(t *testing.T) {
 			}
 		}
 	}
-	assert.Len(t, verbs, len(scenario.Verbs()))
+	assert.Len(t, verbs, len(scenario.Verbs())-1, "all but start")
 	for _, waking := range []string{
 		"unpark: returned", "interrupt: returned", "interrupt: interrupted", "unlock: returned", "unlock: interrupted",
-		"await: returned", "readUnlock: returned", "release: returned", "countDown: returned",
+		"await: returned", "readUnlock: returned", "release: returned", "countDown: returned", "exit: returned",
 	} {
 		assert.True(t, wakings[waking], waking)
 	}

@@ -29,6 +29,7 @@ func rehearse(ctx context.Context, cast scenario.Scenario, script func(*rehearsa
 		return nil, r.err
 	}
 	script(&r)
+	r.endJoined()
 	if err := errors.Join(r.err, r.stage.Close()); err != nil {
 		return nil, err
 	}
@@ -43,6 +44,19 @@ func (r *rehearsal) offer(step scenario.Step) {
 	}
 	r.err = r.transcript.Take(r.ctx, r.stage, &r.scenario, step)
 	r.scenario.Steps = append(r.scenario.Steps, step)
+}
+
+// endJoined gives each joined thread that is free a last step, its exit. Otherwise the play would
+// end it after its last step so far, which is sooner than in the rehearsal.
+func (r *rehearsal) endJoined() {
+	for before := -1; before != len(r.scenario.Steps); {
+		before = len(r.scenario.Steps)
+		for _, step := range r.scenario.Steps[:before] {
+			if step.Verb == scenario.Join {
+				r.offer(scenario.Step{Thread: step.Target, Verb: scenario.Exit})
+			}
+		}
+	}
 }
 
 // differsOnPurpose knows two cases. A reader that asks for the write lock waits for itself in Java,

@@ -3,10 +3,7 @@ package report
 
 import (
 	"cmp"
-	"fmt"
-	"io"
 	"slices"
-	"strconv"
 	"strings"
 
 	"github.com/go-parker/parker/cmd/parklab/internal/play"
@@ -15,44 +12,45 @@ import (
 
 // Write shows each step up to the first difference, and how the scenario ended. The two names head
 // our column and the JVM's.
-func Write(w io.Writer, o play.Outcome, ourName, theirName string) {
+func Write(p Page, o play.Outcome, ourName, theirName string) {
 	sc := o.Scenario
-	fmt.Fprintln(w, Plain(strings.TrimSuffix(sc.Name+": "+sc.Lesson, ": ")))
-	header := []string{"line", "step", "thread", ourName, "permit", "flag"}
-	if o.Theirs != nil {
-		header = append(header, "|", theirName, "flag", "|")
-	}
-	rows := [][]string{append(header, "branch in parker.c")}
+	p.Say("%s", strings.TrimSuffix(sc.Name+": "+sc.Lesson, ": "))
+	var steps []stepReport
 	at, differs := o.Difference()
-	for i := range o.Ours.Frames {
+	for i, frame := range o.Ours.Frames {
 		if !differs || i <= at {
-			rows = append(rows, stepRows(o, i)...)
+			steps = append(steps, stepReport{frame.Step, threadReports(o, i)})
 		}
 	}
-	Table(w, rows)
+	table := layout{ourName: ourName, theirName: theirName, compared: o.Theirs != nil}
+	if rows := table.wide(steps); p.Fits(rows) {
+		p.Table(rows)
+	} else {
+		p.Table(table.narrow(steps))
+	}
 
 	switch {
-	case differs && at < len(sc.Steps):
-		fmt.Fprintf(w, "DIFFERENT from %s at line %d, in the rows marked with !\n", theirName, sc.Steps[at].Line)
+	case differs && at < len(o.Ours.Frames):
+		p.Say("DIFFERENT from %s at line %d, in the rows marked with !", theirName, o.Ours.Frames[at].Step.Line)
 	case differs:
-		fmt.Fprintf(w, "DIFFERENT from %s at the end: a permit is left with %s here, and with %s there\n",
+		p.Say("DIFFERENT from %s at the end: a permit is left with %s here, and with %s there",
 			theirName, holders(sc, o.Ours), holders(sc, o.Theirs))
 	case o.Refusal == nil:
-		writeEnding(w, o, theirName)
+		writeEnding(p, o, theirName)
 	}
 }
 
-func writeEnding(w io.Writer, o play.Outcome, theirName string) {
+func writeEnding(p Page, o play.Outcome, theirName string) {
 	for i, name := range o.Scenario.Threads {
 		if step, blocked := o.Ours.BlockedIn(o.Scenario, i); blocked {
-			fmt.Fprintf(w, "At the end, %s is still blocked in %q of line %d.\n", name, step, step.Line)
+			p.Say("At the end, %s is still blocked in %q of line %d.", name, step, step.Line)
 		}
 	}
 	if slices.Contains(o.Ours.Permits, true) {
-		fmt.Fprintf(w, "At the end, a permit is left with %s.\n", holders(o.Scenario, o.Ours))
+		p.Say("At the end, a permit is left with %s.", holders(o.Scenario, o.Ours))
 	}
 	if o.Theirs != nil {
-		fmt.Fprintf(w, "Same as %s.\n", theirName)
+		p.Say("Same as %s.", theirName)
 	}
 }
 
@@ -66,33 +64,30 @@ func holders(sc *scenario.Scenario, t *play.Transcript) string {
 	return cmp.Or(strings.Join(names, ", "), "nobody")
 }
 
-// stepRows has a row for the thread that took step i, and then for each other that it affected.
-func stepRows(o play.Outcome, i int) (rows [][]string) {
+// threadReports has the thread that took step i, and then each other that it affected.
+func threadReports(o play.Outcome, i int) (reports []threadReport) {
 	frame := o.Ours.Frames[i]
 	actor := o.Scenario.ThreadIndex(frame.Step.Thread)
 	for thread, name := range o.Scenario.Threads {
 		before, view := viewAt(o.Ours, i-1, thread), frame.Views[thread]
 		inside := frame.Inside[thread]
 		hadPermit := i > 0 && o.Ours.Frames[i-1].Inside[thread].Permit
-		affected := thread == actor || changed(before, view) || inside.Permit != hadPermit || inside.Parks != nil
 
-		row := []string{"", "", name, describe(before, view), yesNo(inside.Permit), yesNo(view.Flag)}
-		if o.Theirs != nil {
-			theirs, mark := viewAt(o.Theirs, i, thread), "|"
-			if theirs != view {
-				affected, mark = true, "!"
-			}
-			row = append(row, mark, describe(before, theirs), yesNo(theirs.Flag), mark)
+		r := threadReport{
+			name: name, result: describe(before, view), permit: yesNo(inside.Permit), flag: yesNo(view.Flag),
+			branch: strings.Join(inside.Parks, ", then "),
 		}
-		row = append(row, strings.Join(inside.Parks, ", then "))
+		if o.Theirs != nil {
+			theirs := viewAt(o.Theirs, i, thread)
+			r.theirResult, r.theirFlag, r.differs = describe(before, theirs), yesNo(theirs.Flag), theirs != view
+		}
 		if thread == actor {
-			row[0], row[1] = strconv.Itoa(frame.Step.Line), frame.Step.String()
-			rows = slices.Insert(rows, 0, row)
-		} else if affected {
-			rows = append(rows, row)
+			reports = slices.Insert(reports, 0, r)
+		} else if r.differs || changed(before, view) || inside.Permit != hadPermit || inside.Parks != nil {
+			reports = append(reports, r)
 		}
 	}
-	return rows
+	return reports
 }
 
 func viewAt(t *play.Transcript, frame, thread int) play.View {

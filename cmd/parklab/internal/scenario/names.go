@@ -18,13 +18,13 @@ var declarations = map[Kind]string{
 
 var (
 	kinds    = []Kind{Thread, Lock, RWLock, Condition, Semaphore, Latch}
-	fairness = []string{"fair", "barging"}
+	fairness = []string{"fair", "barging", "nonfair", "non-fair", "unfair"}
 )
 
 func (p *parser) declaration(l *line) (err error) {
 	word := l.next()
 	kind, known := find(word, kinds)
-	if !known {
+	if !known || isJavaDeclaration(l.words) {
 		return notADeclaration(word, l)
 	}
 	usage := declarations[kind]
@@ -33,6 +33,7 @@ func (p *parser) declaration(l *line) (err error) {
 	}
 	if kind == Thread {
 		for l.peek() != "" && err == nil {
+			p.explicit[fold(l.peek())] = true
 			err = p.noteThread(l.next())
 		}
 		return err
@@ -54,7 +55,8 @@ func (p *parser) declaration(l *line) (err error) {
 	if err != nil {
 		return err
 	}
-	if kind != Condition && kind != Latch && l.peek() != "" {
+	policyGiven := kind != Condition && kind != Latch && l.peek() != ""
+	if policyGiven {
 		policy, known := find(l.peek(), fairness)
 		if !known {
 			return unknown("fairness", l.peek(), fairness)
@@ -62,7 +64,11 @@ func (p *parser) declaration(l *line) (err error) {
 		l.next()
 		o.Fair = policy == "fair"
 	}
-	p.declared[kind] = true
+	if policy, slip := find(o.Name, fairness); slip && !policyGiven && slices.Contains(anyLock, kind) {
+		p.warn(l.number, "this declares a barging %s whose name is %q: if that is meant as its fairness, put a name first, as in %q",
+			kind, o.Name, string(kind)+" m "+policy)
+	}
+	p.declared[kind], p.explicit[fold(o.Name)] = true, true
 	if err := p.add(o); err != nil {
 		return err
 	}
@@ -71,16 +77,31 @@ func (p *parser) declaration(l *line) (err error) {
 
 // notADeclaration explains a line that has no colon in second place and declares nothing.
 func notADeclaration(word string, l *line) error {
-	if _, isVerb := find(word, sortedVerbs); isVerb || word == ":" {
+	words := append([]string{word}, l.words...)
+	if isJavaDeclaration(words) {
+		return fmt.Errorf("a declaration cannot be written as Java: write one of %s", allDeclarations())
+	}
+	if err := monitorUse(word); err != nil {
+		return err
+	}
+	if _, isVerb := find(word, sortedVerbs); isVerb || word == ":" || isJava(words[:1]) {
 		return errors.New(`the step has no thread: put a name and a colon first, as in "a: park"`)
 	}
-	if _, isVerb := find(l.peek(), sortedVerbs); isVerb {
+	if _, isVerb := find(l.peek(), sortedVerbs); isVerb || isJava(l.words) && !slices.Contains(l.words, ":") {
 		return fmt.Errorf("a colon is missing after the thread: write %s", quote(word+": "+l.peek()))
 	}
 	if slices.Contains(l.words, ":") {
 		return fmt.Errorf("the name of a thread has a space in it after %s: use _ or -", quote(word))
 	}
 	return unknown("declaration", word, append(slices.Clone(kinds), versionWord))
+}
+
+func allDeclarations() string {
+	var usages []string
+	for _, kind := range kinds {
+		usages = append(usages, declarations[kind])
+	}
+	return strings.Join(usages, "; ")
 }
 
 func (p *parser) noteThread(name string) error {
@@ -117,6 +138,9 @@ func (p *parser) target(word string, verb Verb) (string, error) {
 		return Null, nil
 	}
 	wanted := verb.Syntax().Target
+	if _, known := p.names[fold(word)]; !known && verb == Start {
+		return word, p.noteThread(word)
+	}
 	if _, known := p.names[fold(word)]; !known && !slices.ContainsFunc(wanted, func(k Kind) bool { return p.declared[k] }) {
 		switch locks := p.namesOf(anyLock); {
 		case wanted[0] == Lock:

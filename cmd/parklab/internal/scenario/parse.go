@@ -44,6 +44,11 @@ func (l *line) end(usage string) error {
 	return nil
 }
 
+// withoutSemicolon drops the semicolon with which a Java programmer ends a line.
+func withoutSemicolon(words []string) []string {
+	return strings.Fields(strings.TrimRight(strings.Join(words, " "), "; "))
+}
+
 func missing(usage string) error { return fmt.Errorf("a word is missing: write %s", usage) }
 
 type parser struct {
@@ -52,15 +57,20 @@ type parser struct {
 	blockers  map[string]string // the first spelling, by folded name
 	declared  map[Kind]bool     // a kind with no declaration is declared by use
 	shortWait time.Duration
+	explicit  map[string]bool // the folded names that have a declaration
 }
 
 // Read parses the file that r holds. Any error is an *Error that carries name.
 func Read(name string, r io.Reader) (*Scenario, error) {
-	p := parser{names: map[string]Object{}, blockers: map[string]string{}, declared: map[Kind]bool{}}
+	p := parser{
+		names: map[string]Object{}, blockers: map[string]string{}, declared: map[Kind]bool{},
+		explicit: map[string]bool{},
+	}
 	p.Name = name
 	if number, err := p.parse(r); err != nil {
 		return nil, &Error{File: name, Line: number, Err: err}
 	}
+	p.findSlips()
 	return &p.Scenario, nil
 }
 
@@ -81,7 +91,8 @@ func (p *parser) parse(r io.Reader) (lineNumber int, err error) {
 	first, inHeader := true, true
 	for i, text := range texts {
 		words, comment := split(text)
-		l := line{i + 1, words}
+		l := line{i + 1, withoutSemicolon(words)}
+		words = l.words
 		switch {
 		case len(words) == 0:
 			if inHeader && p.Lesson == "" {
@@ -130,88 +141,4 @@ func checkVersion(l *line, first bool) error {
 		return errors.New("the format version must come before every declaration and step: move it to the top")
 	}
 	return l.end(usage)
-}
-
-func (p *parser) step(l *line) (err error) {
-	step := Step{Line: l.number, Thread: p.names[fold(l.next())].Name}
-	l.next() // the colon
-	word := l.next()
-	if word == "" {
-		return missing(`THREAD: VERB, such as "a: park"`)
-	}
-	var known bool
-	if step.Verb, known = find(word, sortedVerbs); !known {
-		return unknown("verb", word, sortedVerbs)
-	}
-	syntax, usage := step.Verb.Syntax(), step.Verb.Usage()
-
-	if syntax.Target != nil {
-		if l.peek() == "" {
-			return missing(usage)
-		}
-		if step.Target, err = p.target(l.next(), step.Verb); err != nil {
-			return err
-		}
-	}
-	if syntax.Count {
-		step.Count = 1
-		if _, notCount := strconv.Atoi(l.peek()); l.peek() != "" && (syntax.Timeout == Never || notCount == nil) {
-			if step.Count, err = parseCount(l.next(), -MaxCount); err != nil {
-				return err
-			}
-		}
-	}
-	if syntax.Deadline || syntax.Timeout == Required || syntax.Timeout == Optional && l.peek() != "" {
-		if l.peek() == "" {
-			return missing(usage)
-		}
-		if step.Time, err = p.time(l, syntax.Deadline); err != nil {
-			return err
-		}
-	}
-	if syntax.Blocker == Required && l.peek() == "" {
-		return missing(usage)
-	}
-	if syntax.Blocker != Never && l.peek() != "" {
-		if step.Blocker, err = p.blocker(l.next(), step.Verb); err != nil {
-			return err
-		}
-	}
-	p.Steps = append(p.Steps, step)
-	return l.end(usage)
-}
-
-var timeUnits = strings.Fields("ns us μs ms s m h sec min nanos micros millis nanoseconds microseconds milliseconds second seconds minute minutes hour hours")
-
-func (p *parser) time(l *line, deadline bool) (Time, error) {
-	word := l.next()
-	// In "parkNanos 5 ms", the unit would otherwise pass for a blocker.
-	if _, isUnit := find(l.peek(), timeUnits); isUnit {
-		if _, err := strconv.ParseFloat(word, 64); err == nil {
-			return Time{}, errors.New("a space stands between a time and its unit: write them as one word, such as 5ms or 1h")
-		}
-	}
-	t, err := ParseTime(word, deadline)
-	if p.shortWait += t.Wait(); p.shortWait > MaxTotalShort {
-		return Time{}, fmt.Errorf("the times that run out add up to more than %v: shorten them", MaxTotalShort)
-	}
-	return t, err
-}
-
-func (p *parser) blocker(word string, verb Verb) (string, error) {
-	if verb == SetCurrentBlocker && strings.EqualFold(word, Null) {
-		return "", nil
-	}
-	if p.blockers[fold(word)] == "" {
-		p.blockers[fold(word)] = word
-	}
-	return p.blockers[fold(word)], checkName(word)
-}
-
-func parseCount(word string, least int) (int, error) {
-	count, err := strconv.Atoi(word)
-	if err != nil || count < least || count > MaxCount {
-		return 0, fmt.Errorf("%s is not a count: write a whole number from %d to %d", quote(word), least, MaxCount)
-	}
-	return count, nil
 }

@@ -180,6 +180,9 @@ func FuzzRead(f *testing.F) {
 	f.Add([]byte(sample))
 	f.Add([]byte("\xff\xfea\x00:\x00p\x00a\x00r\x00k\x00"))
 	f.Add([]byte("rwlock r\nlatch l 1\nthread z\na: setCurrentBlocker null\na: unpark null\na: tryReadLock r max\na: await l 0"))
+	for java := range javaSteps {
+		f.Add([]byte(javaCast + "a: " + java))
+	}
 	for text := range faults {
 		if len(text) < 100 {
 			f.Add([]byte(text))
@@ -194,6 +197,8 @@ func FuzzRead(f *testing.F) {
 			return
 		}
 		sc.Renumber()
-		require.Equal(t, sc, read(t, sc.String()))
+		again := read(t, sc.String())
+		sc.Warnings, again.Warnings = nil, nil // a written file declares every name
+		require.Equal(t, sc, again)
 	})
 }

@@ -44,6 +44,8 @@ type Scenario struct {
 	Threads []string
 	Objects []Object // a lock comes before its conditions
 	Steps   []Step
+
+	Warnings []*Error // about what plays, but is probably not what was meant; in the order of the lines
 }
 
 // An Object is a synchronizer that the threads share.

@@ -10,7 +10,8 @@ import (
 )
 
 // A time is either short, and runs out within its step, or long, and never runs out. Anything in
-// between would make the result depend on the speed of the machine.
+// between would make the result depend on the speed of the machine. Only a sleep or a join, which
+// nothing can race with, is short up to MaxTotalShort.
 const (
 	MaxShort      = time.Second
 	MinLong       = time.Hour
@@ -35,7 +36,7 @@ func (t Time) Short() bool {
 	if t.Epoch {
 		return t.Value <= lastPastMilli
 	}
-	return t.Given() && t.Value <= int64(MaxShort)
+	return t.Given() && t.Value < int64(MinLong)
 }
 
 // Wait returns how long a short time lasts, and 0 for any other.
@@ -46,13 +47,16 @@ func (t Time) Wait() time.Duration {
 	return time.Duration(max(t.Value, 0))
 }
 
-// ParseTime reads a timeout, or a deadline. A bare number has the unit that Java's call has.
-func ParseTime(word string, deadline bool) (Time, error) {
-	t := Time{Text: strings.ToLower(word), Epoch: deadline}
+// ParseTime reads the timeout or the deadline of v. A bare number has the unit that Java's call has.
+func (v Verb) ParseTime(word string) (Time, error) {
+	syntax := v.Syntax()
+	t := Time{Text: strings.ToLower(word), Epoch: syntax.Deadline}
 	number, err := strconv.ParseInt(t.Text, 10, 64)
 	switch {
 	case t.Text == "max":
 		t.Value = math.MaxInt64
+	case err == nil && syntax.Millis:
+		t.Value = saturatedProduct(number, int64(time.Millisecond))
 	case err == nil:
 		t.Value = number
 	case errors.Is(err, strconv.ErrRange):
@@ -64,12 +68,31 @@ func ParseTime(word string, deadline bool) (Time, error) {
 		}
 		t.Value, t.Epoch = int64(d), false
 	}
+	limit := MaxShort
+	if syntax.Millis {
+		limit = MaxTotalShort
+	}
 	switch {
-	case t.Short():
-	case t.Epoch && t.Value < firstLongMilli:
+	case syntax.Millis && t.Value < 0:
+		return Time{}, fmt.Errorf("in Java, %s throws on a negative time such as %s: write 0 or more", v, quote(word))
+	case v == Join && t.Value == 0:
+		return Time{}, nil // join(0) has no limit
+	case t.Epoch && !t.Short() && t.Value < firstLongMilli:
 		return Time{}, fmt.Errorf("whether the deadline %s has passed depends on the date: write one from now, such as -1s, +5ms or +1h", quote(word))
-	case !t.Epoch && t.Value < int64(MinLong):
-		return Time{}, fmt.Errorf("whether %s runs out would depend on speed: write at most 1s to let it run out, or at least 1h to stay blocked", quote(word))
+	case !t.Epoch && t.Short() && t.Value > int64(limit):
+		return Time{}, fmt.Errorf("whether %s runs out would depend on speed: write at most %v to let it run out, or at least 1h to stay blocked", quote(word), limit)
 	}
 	return t, nil
+}
+
+// saturatedProduct multiplies by a factor that is not negative, and stops at the ends of the range
+// as Java's TimeUnit does.
+func saturatedProduct(n, factor int64) int64 {
+	switch {
+	case factor > 0 && n > math.MaxInt64/factor:
+		return math.MaxInt64
+	case factor > 0 && n < math.MinInt64/factor:
+		return math.MinInt64
+	}
+	return n * factor
 }

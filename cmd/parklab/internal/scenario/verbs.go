@@ -22,6 +22,9 @@ const (
 	IsInterrupted     Verb = "isInterrupted"
 	GetState          Verb = "getState"
 	Exit              Verb = "exit"
+	Start             Verb = "start"
+	Sleep             Verb = "sleep"
+	Join              Verb = "join"
 
 	TakeLock          Verb = "lock"
 	LockInterruptibly Verb = "lockInterruptibly"
@@ -69,6 +72,7 @@ type Syntax struct {
 	Target   []Kind // any one of these
 	Count    bool   // optional, and 1 if left out
 	Timeout  Need
+	Millis   bool // the timeout is that of a method of Thread: see [Verb.ParseTime]
 	Deadline bool
 	Blocker  Need
 }
@@ -94,6 +98,9 @@ var syntaxes = map[Verb]Syntax{
 	IsInterrupted:     {Target: aThread},
 	GetState:          {Target: aThread},
 	Exit:              {},
+	Start:             {Target: aThread},
+	Sleep:             {Timeout: Required, Millis: true},
+	Join:              {Target: aThread, Timeout: Optional, Millis: true},
 
 	TakeLock:          {Target: anyLock},
 	LockInterruptibly: {Target: anyLock},
