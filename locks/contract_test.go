@@ -79,6 +79,7 @@ func allLocks() []lockKind {
 		{name: "FIFOMutex", make: func() basicLock { return new(classic.FIFOMutex) }},
 		{name: "RandomLock", make: func() basicLock { return new(classic.RandomLock) }},
 		{name: "Mutex-zero", make: func() basicLock { return new(locks.Mutex) }},
+		{name: "StampedLock", make: func() basicLock { return stampedWriter{new(locks.StampedLock)} }},
 		{name: "ReentrantLock-zero", make: func() basicLock { return new(locks.ReentrantLock) }, boundOnly: true},
 		{name: "RWLock-zero", make: func() basicLock { return new(locks.ReentrantRWLock) }, boundOnly: true},
 	}
@@ -266,6 +267,8 @@ func TestContractLockSleepsThroughInterruptsAndStrayPermits(t *testing.T) {
 		switch wrapper := l.(type) {
 		case semaphoreLock:
 			assert.Same(t, wrapper.Semaphore, a.Blocker())
+		case stampedWriter:
+			assert.Same(t, wrapper.StampedLock, a.Blocker())
 		case customLock:
 			assert.Same(t, wrapper.Synchronizer, a.Blocker())
 		default:
