@@ -1,0 +1,76 @@
+package spin
+
+import (
+	"runtime"
+	"sync/atomic"
+	"time"
+)
+
+// A record remembers how polls have gone. Each failure in a row doubles the number of chances that are
+// let pass before the next try, so work that comes seldom pays for almost no polling.
+type record struct{ failures, passes int }
+
+const maxFailures = 8
+
+func (r *record) worthTrying() bool {
+	if r.passes > 0 {
+		r.passes--
+		return false
+	}
+	return true
+}
+
+func (r *record) note(succeeded bool) bool {
+	if succeeded {
+		r.failures = 0
+	} else {
+		r.passes = 1<<r.failures - 1
+		r.failures = min(r.failures+1, maxFailures)
+	}
+	return succeeded
+}
+
+// A Dispatcher is the polling policy of the one goroutine that hands C's results to their waiters.
+type Dispatcher struct{ record record }
+
+const dispatcherPatience = 30 * time.Microsecond
+
+// Poll reports whether ready came true soon. It lets other goroutines run meanwhile.
+func (d *Dispatcher) Poll(ready func() bool) bool {
+	if runtime.NumCPU() == 1 || !d.record.worthTrying() {
+		return false
+	}
+	for start := time.Now(); time.Since(start) < dispatcherPatience; runtime.Gosched() {
+		if ready() {
+			return d.record.note(true)
+		}
+	}
+	return d.record.note(false)
+}
+
+// Waiters is the polling policy of goroutines that wait for a C thread. At most one polls at a time.
+type Waiters struct {
+	polling atomic.Bool // guards record
+	record  record
+}
+
+// Counted in steps, since the clock stands still in a synctest bubble.
+const waiterLooks, stepsPerLook = 200, 32
+
+// Poll reports whether ready came true soon. It keeps the P meanwhile, which a C thread does not need.
+func (w *Waiters) Poll(ready func() bool) bool {
+	if runtime.NumCPU() == 1 || w.polling.Load() || w.polling.Swap(true) {
+		return false
+	}
+	defer w.polling.Store(false)
+	if !w.record.worthTrying() {
+		return false
+	}
+	for range waiterLooks {
+		if ready() {
+			return w.record.note(true)
+		}
+		Idle(stepsPerLook)
+	}
+	return w.record.note(false)
+}

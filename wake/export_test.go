@@ -1,0 +1,31 @@
+package wake
+
+// Asleep reports whether the dispatcher has announced a sleep that nobody has rung.
+func Asleep() bool { return used.Load() > 0 && ready.sleep.Load()%2 == 1 }
+
+// Sleeps grows with every sleep of the dispatcher.
+func Sleeps() uint64 { return ready.sleep.Load() }
+
+// Dispatching reports whether there is a dispatcher.
+func Dispatching() bool { return dispatcher.running.Load() }
+
+// SlotsUsed is how many slots have ever been leased.
+func SlotsUsed() int { return int(used.Load()) }
+
+// Bell is the descriptor that the dispatcher reads.
+func Bell() int { return bell }
+
+// SlotOf is the place of a token in the table.
+func SlotOf(token uint64) int { return int(token * 0xf1de83e19937733d & statusMask) }
+
+// AgeSlot leaves a vacant slot one more use.
+func AgeSlot(index int) {
+	chunks[index/chunkSlots].Load().slots[index%chunkSlots].state.Store(lastGeneration - oneGeneration)
+}
+
+// HasSleeper reports whether a goroutine has begun to sleep in Wait.
+func (c *Completion) HasSleeper() bool {
+	c.mu.Lock()
+	defer c.mu.Unlock()
+	return c.sleeper != nil
+}

@@ -1,0 +1,195 @@
+/* The producer's half of package wake. The consumer's half is in Go.
+ *
+ * Every access is sequentially consistent. A producer writes the slot, then the ready set from leaf
+ * to root, and then reads the sleep word. The dispatcher writes the sleep word, and then takes the
+ * ready set from root to leaf. So either it finds the slot, or the producer finds it asleep. The
+ * caller's data goes with the write to the slot, which is therefore never skipped.
+ *
+ * No producer leaves a step to another that has begun it, since that one may be stopped for ever.
+ * A step is skipped only when its effect is already there. */
+#define _DEFAULT_SOURCE
+
+#include "parker_wake.h"
+#include "shared.h"
+
+#include <errno.h>
+#include <pthread.h>
+#include <stdlib.h>
+#include <string.h>
+#include <unistd.h>
+
+#if defined __linux__ && !defined PARKER_WAKE_PIPE
+#include <sys/syscall.h>
+#endif
+
+_Static_assert(__GCC_ATOMIC_LLONG_LOCK_FREE == 2, "64-bit atomics must take no lock");
+_Static_assert((uint64_t)(WAKE_SCRAMBLE *WAKE_UNSCRAMBLE) == 1, "the two must be inverses");
+
+#define LOAD(word) __atomic_load_n(word, __ATOMIC_SEQ_CST)
+#define STORE(word, value) __atomic_store_n(word, value, __ATOMIC_SEQ_CST)
+#define REPLACE(word, expected, value)                                                             \
+  __atomic_compare_exchange_n(word, expected, value, false, __ATOMIC_SEQ_CST, __ATOMIC_SEQ_CST)
+
+static _Alignas(128) wake_ready_t ready;
+
+static _Alignas(128) struct {
+  int bell;
+  uint32_t chunk_count;
+  wake_chunk_t *chunks[WAKE_CHUNKS];
+} table;
+
+/* Where a token points, and the generation that it expects there, as the state holds it. */
+typedef struct {
+  wake_chunk_t *chunk;
+  wake_slot_t *slot;
+  uint32_t index;
+  uint64_t generation;
+} place_t;
+
+static void check(int error) {
+  if (error != 0)
+    abort(); /* printing is not safe in a signal handler */
+}
+
+static inline bool find(uint64_t token, place_t *place) {
+  uint64_t plain = token * WAKE_UNSCRAMBLE;
+  place->index = plain % (1 << WAKE_INDEX_BITS);
+  place->generation = plain - place->index;
+  if (place->index / WAKE_CHUNK_SLOTS >= LOAD(&table.chunk_count))
+    return false;
+  place->chunk = LOAD(&table.chunks[place->index / WAKE_CHUNK_SLOTS]);
+  place->slot = &place->chunk->slots[place->index % WAKE_CHUNK_SLOTS];
+  return true;
+}
+
+static bool is(uint64_t state, const place_t *place, uint64_t status) {
+  return (state & ~(uint64_t)WAKE_ARMED) == (place->generation | status);
+}
+
+static void set_bit(uint64_t *word, uint32_t bit) {
+  uint64_t mask = (uint64_t)1 << bit % 64;
+  if ((LOAD(word) & mask) == 0)
+    __atomic_fetch_or(word, mask, __ATOMIC_SEQ_CST);
+}
+
+static void mark_ready(const place_t *place) {
+  uint32_t leaf = place->index / 64, chunk = place->index / WAKE_CHUNK_SLOTS;
+  set_bit(&place->chunk->leaves[leaf % 64], place->index);
+  set_bit(&place->chunk->branch, leaf);
+  set_bit(&ready.roots[chunk / 64], chunk);
+}
+
+/* Writes to the bell without being a cancellation point, as a plain write is. The descriptor does
+ * not block, so there is no EINTR, and EAGAIN means that it is full of earlier rings. */
+static bool write_bell(void) {
+  const uint64_t one = 1;
+#if defined __linux__ && !defined PARKER_WAKE_PIPE
+  return syscall(SYS_write, (long)LOAD(&table.bell), &one, sizeof one) > 0 || errno == EAGAIN;
+#else
+  int state;
+  check(pthread_setcancelstate(PTHREAD_CANCEL_DISABLE, &state));
+  bool rung = write(LOAD(&table.bell), &one, sizeof one) > 0 || errno == EAGAIN;
+  check(pthread_setcancelstate(state, &state));
+  return rung;
+#endif
+}
+
+/* The sleep is marked as rung only after the write, and only if it is still the same sleep. */
+void parker_wake_ring(void) {
+  uint64_t sleep = LOAD(&ready.sleep);
+  if (sleep % 2 == 0)
+    return;
+  int saved_errno = errno;
+  if (write_bell())
+    REPLACE(&ready.sleep, &sleep, sleep + 1);
+  errno = saved_errno;
+}
+
+static void announce(const place_t *place, uint64_t state) {
+  mark_ready(place);
+  if (state & WAKE_ARMED)
+    parker_wake_ring();
+}
+
+static bool notify(const place_t *place) {
+  uint64_t state = LOAD(&place->slot->state);
+  do {
+    if (!is(state, place, WAKE_QUIET) && !is(state, place, WAKE_NOTIFIED))
+      return false;
+  } while (!REPLACE(&place->slot->state, &state, state | WAKE_NOTIFIED));
+  announce(place, state);
+  return true;
+}
+
+static bool complete(const place_t *place, int64_t result) {
+  uint64_t state = LOAD(&place->slot->state);
+  do {
+    if (!is(state, place, WAKE_PENDING))
+      return false;
+  } while (!REPLACE(&place->slot->state, &state, state + (WAKE_CLAIMED - WAKE_PENDING)));
+  __atomic_store_n(&place->slot->result, result, __ATOMIC_RELAXED); /* published by the next line */
+  state = __atomic_add_fetch(&place->slot->state, WAKE_DONE - WAKE_CLAIMED, __ATOMIC_SEQ_CST);
+  announce(place, state);
+  return true;
+}
+
+/* Asynchronous cancellation would leave a call half made. A signal handler can have it without
+ * asking: glibc turns it on around the system call that the handler interrupts. */
+static int defer_cancellation(void) {
+  int type;
+  check(pthread_setcanceltype(PTHREAD_CANCEL_DEFERRED, &type));
+  return type;
+}
+
+static void restore_cancellation(int type) {
+  if (type != PTHREAD_CANCEL_DEFERRED)
+    check(pthread_setcanceltype(type, &type));
+}
+
+bool parker_notify(uint64_t event) {
+  place_t place;
+  int type = defer_cancellation();
+  bool notified = find(event, &place) && notify(&place);
+  restore_cancellation(type);
+  return notified;
+}
+
+bool parker_complete(uint64_t completion, int64_t result) {
+  place_t place;
+  int type = defer_cancellation();
+  bool completed = find(completion, &place) && complete(&place, result);
+  restore_cancellation(type);
+  return completed;
+}
+
+wake_ready_t *parker_wake_ready(void) {
+  return &ready;
+}
+
+/* A child has no goroutines to wake, and may give the bell's number to another file. */
+static void refuse_all_tokens(void) {
+  STORE(&table.chunk_count, 0);
+}
+
+int parker_wake_open(int bell) {
+  STORE(&table.bell, bell);
+  /* One ring for nothing, so that no producer is the first to need the dynamic linker. */
+  int type = defer_cancellation();
+  errno = 0;
+  bool rung = write_bell();
+  restore_cancellation(type);
+  if (!rung)
+    return errno;
+  return pthread_atfork(NULL, NULL, refuse_all_tokens);
+}
+
+wake_chunk_t *parker_wake_grow(void) {
+  uint32_t count = LOAD(&table.chunk_count);
+  void *chunk;
+  if (count == WAKE_CHUNKS || posix_memalign(&chunk, 64, sizeof(wake_chunk_t)) != 0)
+    return NULL;
+  memset(chunk, 0, sizeof(wake_chunk_t)); /* which also spares producers the page faults */
+  STORE(&table.chunks[count], (wake_chunk_t *)chunk);
+  STORE(&table.chunk_count, count + 1);
+  return chunk;
+}
