@@ -1,8 +1,10 @@
 package native_test
 
 import (
+	"context"
 	"fmt"
 	"testing"
+	"testing/synctest"
 	"time"
 
 	"github.com/stretchr/testify/assert"
@@ -28,10 +30,30 @@ func TestSecondParkerIsRefusedAndTheFirstStillWakes(t *testing.T) {
 	first := make(chan native.Reason)
 	go func() { first <- p.Park() }()
 	testkit.WaitFor("the first to park", func() bool {
-		return testkit.GoroutinesIn("[chan receive]:\ngithub.com/go-parker/parker/native.(*Parker).Park") == 1
+		return testkit.GoroutinesIn("[sync.Cond.Wait]:") == 1
 	})
 	assert.PanicsWithValue(t, native.ErrConcurrentPark, func() { p.Park() })
 	assert.PanicsWithValue(t, native.ErrConcurrentPark, func() { p.ParkNanos(1) })
 	p.Unpark()
 	assert.Equal(t, native.Unparked, testkit.Receive("the first to wake", first))
+}
+
+func TestParkerMovesInAndOutOfBubbles(t *testing.T) {
+	var p native.Parker
+	parkEveryWay := func(t *testing.T, timeout time.Duration) {
+		start := time.Now()
+		assert.Equal(t, native.TimedOut, p.ParkNanos(timeout))
+		ctx, cancel := context.WithTimeout(t.Context(), timeout)
+		defer cancel()
+		assert.Equal(t, native.Canceled, p.ParkContext(ctx))
+		time.AfterFunc(timeout, p.Unpark)
+		assert.Equal(t, native.Unparked, p.Park())
+		time.AfterFunc(timeout, p.Unpark)
+		assert.Equal(t, native.Unparked, p.ParkContext(t.Context()))
+		assert.GreaterOrEqual(t, time.Since(start), 4*timeout)
+	}
+	for range 2 {
+		synctest.Test(t, func(t *testing.T) { parkEveryWay(t, time.Hour) })
+		parkEveryWay(t, time.Millisecond)
+	}
 }
