@@ -4,7 +4,9 @@ package parker
 #cgo CFLAGS: -std=c11 -pthread -DPARKER_BINDING
 #cgo LDFLAGS: -pthread
 #cgo noescape parker_binding_enter
+#cgo nocallback parker_binding_enter
 #cgo noescape parker_binding_list
+#cgo nocallback parker_binding_list
 #cgo nocallback parker_binding_slot
 #cgo nocallback park_at
 #cgo nocallback unpark_at
@@ -45,6 +47,10 @@ var (
 	_ = [1]int{}[thread.SlotNone-C.PARKER_SLOT_NONE]
 	_ = [1]int{}[thread.SlotUnseen-C.PARKER_SLOT_UNSEEN]
 	_ = [1]int{}[Adaptive-C.PARKER_ADAPTIVE]
+	_ = [1]int{}[thread.Adaptive-C.PARKER_ADAPTIVE]
+	_ = [1]int{}[Waiting-C.PARKER_WAITING]
+	_ = [1]int{}[TimedWaiting-C.PARKER_TIMED_WAITING]
+	_ = [1]int{}[Terminated-C.PARKER_TERMINATED]
 	_ = [1]int{}[Interrupted-C.PARKER_INTERRUPTED]
 	_ = [1]int{}[Unparked-C.PARKER_UNPARKED]
 	_ = [1]int{}[TimedOut-C.PARKER_TIMED_OUT]
@@ -52,15 +58,34 @@ var (
 )
 
 func init() {
-	thread.UseSlot(func() uintptr { return uintptr(C.parker_binding_slot_address()) }, cSlot)
-	thread.Now = func() int64 { return int64(C.parker_binding_now()) }
-	thread.Of = func(public any) *thread.Record { return &public.(*Thread).record }
-	thread.Adopt = adoptCaller
+	C.parker_binding_mark_first_thread()
+	thread.Bind(&cBinding{})
 }
 
-func cSlot() uint32        { return uint32(C.parker_binding_slot()) }
+// cBinding is the calls that package thread makes.
+type cBinding struct{}
+
+func (*cBinding) Park(w *thread.Words, absolute bool, time int64) (Reason, thread.Branch) {
+	result := C.park_at(address(w), C.bool(absolute), C.int64_t(time))
+	return Reason(result % 256), thread.Branch(result / 256)
+}
+
+func (*cBinding) Unpark(w *thread.Words)      { C.unpark_at(address(w)) }
+func (*cBinding) WakeSleeper(w *thread.Words) { C.wake_at(address(w)) }
+func (*cBinding) Slot() uint32                { return uint32(C.parker_binding_slot()) }
+func (*cBinding) SlotAddress() uintptr        { return uintptr(C.parker_binding_slot_address()) }
+func (*cBinding) Adopt() *thread.Record       { return adoptCaller().record() }
+
+func address(w *thread.Words) C.uintptr_t { return C.uintptr_t(uintptr(unsafe.Pointer(w))) }
+
 func cSetSlot(slot uint32) { C.parker_binding_set_slot(C.uint32_t(slot)) }
 func cCurrent() cParker    { return cParker{C.parker_current()} }
+func cAwaitDetach() uint64 { return uint64(C.parker_binding_await_detach()) }
+func cIsCrowded() bool     { return bool(C.parker_binding_is_crowded()) }
+func cGrowFutexTable()     { C.parker_binding_grow_futex_table() }
+func cOnFirstThread() bool { return bool(C.parker_binding_on_first_thread()) }
+
+func (t *Thread) c() cParker { return cFromPointer(unsafe.Pointer(t.record().Words())) }
 
 func cFromPointer(p unsafe.Pointer) cParker { return cParker{(*C.parker_t)(p)} }
 
@@ -86,26 +111,16 @@ func cAttached() []cParker {
 	}
 }
 
-func cAwaitDetach(seen uint64) uint64 {
-	return uint64(C.parker_binding_await_detach(C.uint64_t(seen)))
-}
-
 func (c cParker) pointer() unsafe.Pointer { return unsafe.Pointer(c.p) }
-func (c cParker) address() C.uintptr_t    { return C.uintptr_t(uintptr(c.pointer())) }
 func (c cParker) words() *thread.Words    { return (*thread.Words)(c.pointer()) }
 func (c cParker) leave() bool             { return bool(C.parker_binding_leave(c.p)) }
+func (c cParker) watch() bool             { return bool(C.parker_binding_watch(c.p)) }
 func (c cParker) retain()                 { C.parker_retain(c.p) }
 func (c cParker) release()                { C.parker_release(c.p) }
-func (c cParker) unpark()                 { C.unpark_at(c.address()) }
-func (c cParker) wakeSleeper()            { C.wake_at(c.address()) }
 func (c cParker) id() uint64              { return uint64(C.parker_binding_identity(c.p).id) }
 
-func (c cParker) name() string {
+func (c cParker) identity() thread.Identity {
 	identity := C.parker_binding_identity(c.p)
-	return string(unsafe.Slice((*byte)(unsafe.Pointer(identity.name)), identity.name_length))
-}
-
-func (c cParker) park(absolute bool, time int64) (Reason, thread.Branch) {
-	result := C.park_at(c.address(), C.bool(absolute), C.int64_t(time))
-	return Reason(result % 256), thread.Branch(result / 256)
+	name := unsafe.Slice((*byte)(unsafe.Pointer(identity.name)), identity.name_length)
+	return thread.Identity{ID: uint64(identity.id), Name: string(name), KernelID: uint64(identity.kernel_id)}
 }

@@ -24,10 +24,18 @@ enum {
 enum { PARKER_SLOT_NONE = 0, PARKER_SLOT_UNSEEN = 1 /* attached in C, and not yet looked up */ };
 
 typedef struct {
-  uint64_t id;
+  uint64_t id, kernel_id;
   const char *name;
   size_t name_length;
 } parker_identity_t;
+
+/* The binding's part of a Parker. All but kernel_id, which is constant, is under the roster's
+ * mutex. */
+typedef struct {
+  parker_t *older, *newer; /* among the attached; then `older` links the ended that were watched */
+  bool listed, watched;
+  uint64_t kernel_id;
+} roster_entry_t;
 
 #pragma GCC visibility push(hidden)
 
@@ -54,11 +62,20 @@ void parker_binding_wake(parker_t *parker);
 /* Counts the threads attached through parker_attach. If they fit, retains and stores them all. */
 size_t parker_binding_list(parker_t **parkers, size_t capacity);
 
-/* Waits until the count of detaches so far differs from `seen`, and returns it. */
-uint64_t parker_binding_await_detach(uint64_t seen);
+/* Asks, once for a Parker, to be told of its detach. False if that has been. */
+bool parker_binding_watch(parker_t *parker);
 
-/* The clock of `slept_at`. */
-int64_t parker_binding_now(void);
+/* Waits until a watched thread has detached, and returns its id. One caller at a time. */
+uint64_t parker_binding_await_detach(void);
+
+/* True once for each time that the threads, of Go and of C together, have outgrown the kernel's
+ * futex table. The caller then has it grown, which waits for the kernel. */
+bool parker_binding_is_crowded(void);
+void parker_binding_grow_futex_table(void);
+
+/* Go's runtime never ends its first thread, which is where it initialises packages. */
+void parker_binding_mark_first_thread(void);
+bool parker_binding_on_first_thread(void);
 
 #pragma GCC visibility pop
 

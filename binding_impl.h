@@ -19,11 +19,10 @@ static _Thread_local uint32_t current_slot __attribute__((tls_model("initial-exe
 
 /* Attached threads are listed here and announce their end here, so they never have to enter Go. */
 static pthread_mutex_t roster_mutex = PTHREAD_MUTEX_INITIALIZER;
-static pthread_cond_t roster_shrank; /* at most one waiter, and made by it */
-static bool roster_watched;
-static parker_t *newest_attached;
+static pthread_cond_t watched_ended; /* at most one waiter; made by the first watch */
+static bool ever_watched;
+static parker_t *newest_attached, *newest_ended; /* the second list holds a reference to each */
 static size_t attached_count;
-static uint64_t detach_count;
 
 static void lock_roster(void) {
   check(pthread_mutex_lock(&roster_mutex), "pthread_mutex_lock");
@@ -33,27 +32,39 @@ static void unlock_roster(void) {
   check(pthread_mutex_unlock(&roster_mutex), "pthread_mutex_unlock");
 }
 
+#include "binding_kernel.h"
+
 static void binding_attach(parker_t *p) {
   current_slot = PARKER_SLOT_UNSEEN;
+  p->roster.kernel_id = kernel_thread_id();
   lock_roster();
-  p->older = newest_attached;
-  if (p->older != NULL)
-    p->older->newer = p;
+  p->roster.listed = true;
+  p->roster.older = newest_attached;
+  if (newest_attached != NULL)
+    newest_attached->roster.newer = p;
   newest_attached = p;
   attached_count++;
   unlock_roster();
+  count_threads(+1);
+  if (parker_binding_is_crowded())
+    parker_binding_grow_futex_table();
 }
 
 static void binding_detach(parker_t *p) {
+  roster_entry_t *entry = &p->roster;
   current_slot = PARKER_SLOT_NONE;
+  count_threads(-1);
   lock_roster();
-  if (p->older != NULL)
-    p->older->newer = p->newer;
-  *(p->newer != NULL ? &p->newer->older : &newest_attached) = p->older;
+  if (entry->older != NULL)
+    entry->older->roster.newer = entry->newer;
+  *(entry->newer != NULL ? &entry->newer->roster.older : &newest_attached) = entry->older;
+  entry->listed = false;
   attached_count--;
-  detach_count++;
-  if (roster_watched)
-    check(pthread_cond_signal(&roster_shrank), "pthread_cond_signal");
+  if (entry->watched) {
+    entry->older = newest_ended;
+    newest_ended = parker_retain(p);
+    check(pthread_cond_signal(&watched_ended), "pthread_cond_signal");
+  }
   unlock_roster();
 }
 
@@ -61,22 +72,32 @@ size_t parker_binding_list(parker_t **parkers, size_t capacity) {
   lock_roster();
   size_t count = attached_count;
   if (count <= capacity)
-    for (parker_t *p = newest_attached; p != NULL; p = p->older)
+    for (parker_t *p = newest_attached; p != NULL; p = p->roster.older)
       *parkers++ = parker_retain(p);
   unlock_roster();
   return count;
 }
 
-uint64_t parker_binding_await_detach(uint64_t seen) {
+bool parker_binding_watch(parker_t *p) {
   lock_roster();
-  if (!roster_watched)
-    check(pthread_cond_init(&roster_shrank, NULL), "pthread_cond_init");
-  roster_watched = true;
-  while (detach_count == seen)
-    check(pthread_cond_wait(&roster_shrank, &roster_mutex), "pthread_cond_wait");
-  seen = detach_count;
+  if (!ever_watched)
+    check(pthread_cond_init(&watched_ended, NULL), "pthread_cond_init");
+  ever_watched = true;
+  bool watched = p->roster.watched = p->roster.listed;
   unlock_roster();
-  return seen;
+  return watched;
+}
+
+uint64_t parker_binding_await_detach(void) {
+  lock_roster();
+  while (newest_ended == NULL)
+    check(pthread_cond_wait(&watched_ended, &roster_mutex), "pthread_cond_wait");
+  parker_t *p = newest_ended;
+  newest_ended = p->roster.older;
+  unlock_roster();
+  uint64_t id = p->id;
+  parker_release(p);
+  return id;
 }
 
 uint32_t parker_binding_slot(void) {
@@ -97,6 +118,8 @@ parker_t *parker_binding_enter(const char *name, size_t name_length, parker_mode
     return NULL;
   parker_detach(); /* in case C code left one of the runtime's threads attached */
   set_mode(p, mode);
+  p->roster.kernel_id = kernel_thread_id();
+  count_threads(+1);
   return current = p;
 }
 
@@ -105,12 +128,13 @@ bool parker_binding_leave(parker_t *p) {
     return false;
   current = NULL;
   current_slot = PARKER_SLOT_NONE;
+  count_threads(-1);
   parker_release(p);
   return true;
 }
 
 parker_identity_t parker_binding_identity(parker_t *p) {
-  return (parker_identity_t){p->id, p->name, p->name_length};
+  return (parker_identity_t){p->id, p->roster.kernel_id, p->name, p->name_length};
 }
 
 /* pthread_cancel cannot unwind the Go frames below this call, so it has to wait until they end. */
@@ -124,8 +148,4 @@ int parker_binding_park(parker_t *p, bool is_absolute, int64_t time) {
 
 void parker_binding_wake(parker_t *p) {
   wake_sleeper(p);
-}
-
-int64_t parker_binding_now(void) {
-  return monotonic_nanos();
 }

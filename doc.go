@@ -22,7 +22,9 @@
 // A thread that sleeps in C keeps its scheduler slot (P) until the runtime takes it back, so with a
 // small GOMAXPROCS other goroutines can be delayed by milliseconds.
 //
-// A park is not durably blocked in the sense of testing/synctest, and Go's own deadlock report is
-// off in a program with cgo; package diag has one. An iter.Pull iterator must be made and used on
-// the same side of a call of Run, or the runtime ends the program.
+// Go's own deadlock report is off in a program with cgo; package diag has one. An iter.Pull iterator
+// must be made and used on the same side of a call of Run, or the runtime ends the program.
+//
+// For testing/synctest, a park is not durably blocked and runs on the real clock. The [Thread.Done]
+// channel of a goroutine that was bound in a bubble belongs to that bubble; a C thread's never does.
 package parker

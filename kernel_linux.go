@@ -5,6 +5,9 @@ package parker
 import (
 	"math"
 	"time"
+	"unicode"
+	"unicode/utf8"
+	"unsafe"
 
 	"golang.org/x/sys/unix"
 )
@@ -18,11 +21,19 @@ func swapTimerSlack(d time.Duration) (time.Duration, error) {
 	return time.Duration(old), unix.Prctl(unix.PR_SET_TIMERSLACK, uintptr(min(d, math.MaxInt)), 0, 0, 0)
 }
 
-// growFutexTable makes room for that many sleeping threads. Since Linux 6.17 a process has a table of
-// its own that is sized for its CPUs, and every wake-up walks one of its chains. It never shrinks
-// the table, and leaves alone a kernel or a process that has none.
-func growFutexTable(threads int) {
-	if slots, err := unix.PrctlRetInt(unix.PR_FUTEX_HASH, unix.PR_FUTEX_HASH_GET_SLOTS, 0, 0, 0); err == nil && 0 < slots && slots < threads {
-		_ = unix.Prctl(unix.PR_FUTEX_HASH, unix.PR_FUTEX_HASH_SET_SLOTS, uintptr(threads), 0, 0) // only speed depends on it
+// nameOSThread gives the calling thread as much of name as the kernel keeps, for top, perf and gdb.
+func nameOSThread(name string) {
+	var comm [16]byte // with the closing NUL
+	length := 0
+	for _, r := range name {
+		if unicode.IsControl(r) {
+			r = '?'
+		}
+		if length+utf8.RuneLen(r) >= len(comm) {
+			break
+		}
+		length += utf8.EncodeRune(comm[length:], r)
 	}
+	// A sandbox may refuse it, and the thread works as well without.
+	_, _, _ = unix.RawSyscall(unix.SYS_PRCTL, unix.PR_SET_NAME, uintptr(unsafe.Pointer(&comm)), 0)
 }

@@ -12,4 +12,4 @@ func swapTimerSlack(time.Duration) (time.Duration, error) {
 	return 0, fmt.Errorf("%w: only Linux has one, so leave out WithTimerSlack", errors.ErrUnsupported)
 }
 
-func growFutexTable(int) {}
+func nameOSThread(string) {}

@@ -45,17 +45,6 @@ func TestTimerSlackIsSetAndPutBack(t *testing.T) {
 	assert.Equal(t, before, timerSlack(t))
 }
 
-func TestStartEndsItsOSThread(t *testing.T) {
-	for range 2 { // the runtime never ends the main thread, which one of the two may get
-		a := actor.Bound(t)
-		tid := actor.Get(a, unix.Gettid)
-		a.Exit()
-		testkit.WaitFor("the OS thread to end", func() bool {
-			return tid == os.Getpid() || unix.Tgkill(os.Getpid(), tid, 0) != nil
-		})
-	}
-}
-
 // The kernel counts every time a thread gets a CPU, so a parked thread's count stands still.
 func TestParkedThreadUsesNoCPU(t *testing.T) {
 	actor.EachMode(t, func(t *testing.T, mode parker.Option) {
@@ -148,16 +137,4 @@ func TestOnlyAdaptivePolls(t *testing.T) {
 	defer runtime.GOMAXPROCS(runtime.GOMAXPROCS(2)) // the waker runs while the poller keeps its P
 	assert.Positive(t, pollHits(t, parker.Adaptive, func(_, hits int64) bool { return hits > 0 }))
 	assert.Zero(t, pollHits(t, parker.Exact, func(rounds, _ int64) bool { return rounds == 200 }))
-}
-
-func TestFutexTableGrowsWithTheThreads(t *testing.T) {
-	testkit.InChild(t, func() {
-		for range 256 {
-			actor.Bound(t)
-		}
-		testkit.WaitFor("a larger table, if the process has one", func() bool {
-			slots, err := unix.PrctlRetInt(unix.PR_FUTEX_HASH, unix.PR_FUTEX_HASH_GET_SLOTS, 0, 0, 0)
-			return err != nil || slots == 0 || slots >= 1024
-		})
-	})
 }

@@ -44,7 +44,8 @@ type config struct {
 	oldSlack time.Duration
 }
 
-// WithName names the thread, for [Thread.Name] and thread dumps. Names need not be unique.
+// WithName names the thread, for [Thread.Name] and thread dumps. Names need not be unique. On
+// Linux, [Start] also gives its OS thread the characters that fit in 15 bytes, for top, perf and gdb.
 func WithName(name string) Option {
 	return func(cfg *config) error {
 		cfg.name = name

@@ -9,6 +9,10 @@
 
 #include "parker.h"
 
+#ifdef PARKER_BINDING
+#include "binding.h"
+#endif
+
 #include <errno.h>
 #include <pthread.h>
 #include <sched.h>
@@ -19,13 +23,13 @@
 #include <time.h>
 #include <unistd.h>
 
-_Static_assert(PARKER_VERSION == 1, "parker.h is stale: copy it again from beside this parker.c");
+#if PARKER_VERSION != 1 || PARKER_ADDITIONS != 1
+#error "parker.h is stale: copy it again from beside this parker.c"
+#endif
 
 enum { NO_INDEX = -1, REL_INDEX = 0, ABS_INDEX = 1 };
 enum { MAX_SECS = 100000000, NANOS_PER_SEC = 1000000000, NANOS_PER_MILLI = 1000000 };
 enum { CACHE_LINE = 128 }; /* two 64-byte lines, since processors fetch them in pairs */
-
-typedef enum { RUNNABLE, WAITING, TIMED_WAITING, TERMINATED } thread_state_t;
 
 /* The way a park went. */
 typedef enum {
@@ -84,7 +88,9 @@ struct parker {
   pthread_cond_t cond[2];
   clockid_t clock[2]; /* of each condvar; constant, like the id and the name */
 
-  parker_t *older, *newer; /* a binding's list of attached threads, under the binding's mutex */
+#ifdef PARKER_BINDING
+  roster_entry_t roster;
+#endif
 
   atomic_size_t references;
   uint64_t id;
@@ -117,7 +123,7 @@ static int64_t nanos_left(const parker_t *p, const deadline_t *deadline) {
   return to_nanos(deadline->at) - to_nanos(read_clock(p->clock[deadline->index]));
 }
 
-static void show_state(parker_t *p, thread_state_t state) {
+static void show_state(parker_t *p, parker_state_t state) {
   atomic_store_explicit(&p->state, state, memory_order_release);
 }
 
@@ -136,6 +142,8 @@ static deadline_t to_abstime(const parker_t *p, bool is_absolute, int64_t time) 
   deadline_t deadline = {.index = is_absolute ? ABS_INDEX : REL_INDEX, .timed = true};
   struct timespec now = read_clock(p->clock[deadline.index]);
   int64_t limit = (int64_t)now.tv_sec + MAX_SECS;
+  if (sizeof(time_t) < sizeof limit && limit > INT32_MAX)
+    limit = INT32_MAX;
   int64_t seconds = is_absolute ? time / 1000 : now.tv_sec + time / NANOS_PER_SEC;
   int64_t nanos = is_absolute ? time % 1000 * NANOS_PER_MILLI : now.tv_nsec + time % NANOS_PER_SEC;
   if (seconds >= limit) {
@@ -159,8 +167,8 @@ static outcome_t park(parker_t *p, bool is_absolute, int64_t time) {
 
   /* Step 3, decode_time. Even a time that is over shows its state for a moment, as on the JVM. */
   if (time < 0 || (is_absolute && time == 0)) {
-    show_state(p, time == 0 ? WAITING : TIMED_WAITING);
-    show_state(p, RUNNABLE);
+    show_state(p, time == 0 ? PARKER_WAITING : PARKER_TIMED_WAITING);
+    show_state(p, PARKER_RUNNABLE);
     return (outcome_t){.branch = DEADLINE_PASSED, .timed_out = true};
   }
   deadline_t deadline = {.index = REL_INDEX};
@@ -246,7 +254,7 @@ static int cond_wait(parker_t *p, const deadline_t *deadline) {
 /* pthread_cancel leaves a wait with the mutex held, which would hang every later unpark. */
 static void abandon_wait(void *parker) {
   parker_t *p = parker;
-  show_state(p, RUNNABLE);
+  show_state(p, PARKER_RUNNABLE);
   atomic_store_explicit(&p->cur_index, NO_INDEX, memory_order_relaxed);
   check(pthread_mutex_unlock(&p->mutex), "pthread_mutex_unlock");
 }
@@ -256,7 +264,7 @@ static void abandon_wait(void *parker) {
 static void wait_once(parker_t *p, const deadline_t *deadline, bool *timed_out) {
   atomic_store_explicit(&p->slept_at, monotonic_nanos(), memory_order_relaxed);
   atomic_fetch_add_explicit(&p->sleeps, 1, memory_order_release);
-  show_state(p, deadline->timed ? TIMED_WAITING : WAITING);
+  show_state(p, deadline->timed ? PARKER_TIMED_WAITING : PARKER_WAITING);
 
   pthread_cleanup_push(abandon_wait, p);
   int error = cond_wait(p, deadline);
@@ -264,7 +272,7 @@ static void wait_once(parker_t *p, const deadline_t *deadline, bool *timed_out) 
   check(*timed_out ? 0 : error, deadline->timed ? "pthread_cond_timedwait" : "pthread_cond_wait");
   pthread_cleanup_pop(0);
 
-  show_state(p, RUNNABLE);
+  show_state(p, PARKER_RUNNABLE);
 }
 
 /* ---- Part 2: Adaptive ----------------------------------------------------------------------- */
@@ -294,7 +302,7 @@ static void backoff_learn(backoff_t *backoff, bool paid) {
 }
 
 /* A thread pinned to one CPU can still be woken from another, so the process's mask counts too. */
-static bool has_one_cpu(void) {
+static bool ask_for_one_cpu(void) {
 #ifdef __linux__
   cpu_set_t thread, process;
   if (sched_getaffinity(0, sizeof thread, &thread) == 0 &&
@@ -304,6 +312,14 @@ static bool has_one_cpu(void) {
   }
 #endif
   return sysconf(_SC_NPROCESSORS_ONLN) == 1;
+}
+
+/* Keeps errno, which sched_getaffinity sets on a machine with more CPUs than a cpu_set_t holds. */
+static bool has_one_cpu(void) {
+  int saved = errno;
+  bool one = ask_for_one_cpu();
+  errno = saved;
+  return one;
 }
 
 static void relax_cpu(void) {
@@ -504,6 +520,10 @@ int parker_version(void) {
   return PARKER_VERSION;
 }
 
+int parker_additions(void) {
+  return PARKER_ADDITIONS;
+}
+
 parker_t *parker_attach(const char *name) {
   if (current != NULL)
     return current;
@@ -536,7 +556,7 @@ void parker_detach(void) {
   current = NULL;
   if (!exiting)
     check(pthread_setspecific(exit_key, &exit_key), "pthread_setspecific");
-  show_state(p, TERMINATED);
+  show_state(p, PARKER_TERMINATED);
   binding_detach(p);
   parker_release(p);
 }
@@ -583,6 +603,14 @@ void parker_interrupt(parker_t *p) {
     return;
   atomic_store(&p->interrupted, 1);
   parker_unpark(p);
+}
+
+bool parker_is_interrupted(const parker_t *p) {
+  return p != NULL && atomic_load(&p->interrupted) != 0;
+}
+
+parker_state_t parker_state(const parker_t *p) {
+  return p == NULL ? PARKER_TERMINATED : (parker_state_t)atomic_load(&p->state);
 }
 
 bool parker_clear_interrupt(void) {

@@ -27,12 +27,16 @@
 extern "C" {
 #endif
 
-/* Goes up whenever a declaration in this header is added. None is ever changed or removed. */
+/* No declaration in this header is ever changed or removed, so the version stays 1. */
 #define PARKER_VERSION 1
 
-/* Whether this copy of the header is the one the linked library was built with. If not, copy it
- * again. An older copy lacks the newer calls and otherwise keeps working. */
-#define PARKER_HEADER_IS_CURRENT() (parker_version() == PARKER_VERSION)
+/* Goes up whenever declarations are added. Each says which number brought it. */
+#define PARKER_ADDITIONS 1
+
+/* Whether this copy of the header fits the linked library. If not, copy it again. An older copy
+ * fits: it only lacks the newer calls. */
+#define PARKER_HEADER_IS_CURRENT()                                                                 \
+  (parker_version() == PARKER_VERSION && parker_additions() >= PARKER_ADDITIONS)
 
 /* One thread's Parker and identity. Reference counted: a thread holds one reference to its own
  * until it detaches, and every other thread needs its own for as long as it uses the pointer. */
@@ -54,8 +58,19 @@ typedef enum {
   PARKER_ADAPTIVE = 1 /* polls briefly before sleeping, for as long as that pays */
 } parker_mode_t;
 
+/* What a thread is doing. It waits only while it sleeps in a park. Addition 1. */
+typedef enum {
+  PARKER_RUNNABLE = 0,
+  PARKER_WAITING = 1,       /* parked with no time limit */
+  PARKER_TIMED_WAITING = 2, /* parked with a timeout or a deadline */
+  PARKER_TERMINATED = 3
+} parker_state_t;
+
 /* Any thread. The PARKER_VERSION that the library was built with. */
 int parker_version(void);
+
+/* Any thread. The PARKER_ADDITIONS that the library was built with. Addition 1. */
+int parker_additions(void);
 
 /* Gives the calling thread a Parker: Exact, with no permit and a clear flag. The name is copied;
  * NULL or "" gives "Thread-<id>". A thread that has a Parker gets that one back, unchanged.
@@ -105,18 +120,29 @@ parker_reason_t parker_park(bool is_absolute, int64_t time);
 /* Any thread, attached or not. Provides the permit and wakes its owner. Permits do not add up.
  * Has no effect on NULL or on a Parker whose thread has ended.
  *
+ * It takes the Parker's mutex, as HotSpot's does, and so may sleep. From an audio thread or a
+ * signal handler, use parker_wake.h instead.
+ *
  * The caller's reference must last until this returns: the owner may wake and exit before then. */
 void parker_unpark(parker_t *parker);
 
 /* Any thread, on the terms of parker_unpark. Sets the interrupt flag and then unparks. */
 void parker_interrupt(parker_t *parker);
 
+/* Any thread that has a valid pointer. Whether the flag is set; false for NULL. Addition 1. */
+bool parker_is_interrupted(const parker_t *parker);
+
+/* Any thread that has a valid pointer. For monitoring: it may change at any moment, until it is
+ * PARKER_TERMINATED, as it is for NULL. Addition 1. */
+parker_state_t parker_state(const parker_t *parker);
+
 /* Clears the calling thread's interrupt flag and returns whether it was set; false if the thread is
  * not attached. The permit that came with the interrupt stays, unless a park has taken it. */
 bool parker_clear_interrupt(void);
 
 /* Sets how the calling thread waits from now on; safe while others unpark it. On failure changes
- * nothing and sets errno: EPERM if the thread is not attached, EINVAL for an unknown mode. */
+ * nothing and sets errno: EPERM if the thread is not attached, EINVAL for an unknown mode. On
+ * success errno is unchanged. */
 void parker_set_mode(parker_mode_t mode);
 
 #ifdef __cplusplus

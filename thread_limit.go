@@ -4,17 +4,16 @@ package parker
 
 import (
 	"errors"
-	"sync"
+	"sync/atomic"
 )
 
 // ErrTooManyThreads is what [Start] and [Run] return at the limit of [SetMaxThreads].
 var ErrTooManyThreads = errors.New("parker: too many bound threads: let some end, or raise parker.SetMaxThreads")
 
-var limit = struct {
-	sync.Mutex
-	bound, max int
-	crowded    int // the count at which the kernel's futex table is next grown; a power of two
-}{max: 8000, crowded: 256}
+// The limit takes no lock, so that an ending thread can give its place back without blocking.
+var boundThreads, maxThreads atomic.Int64
+
+func init() { maxThreads.Store(8000) }
 
 // SetMaxThreads sets how many goroutines may be bound at once, and returns the previous limit.
 // Threads that are bound already carry on, and C threads do not count. It panics if n is negative.
@@ -24,33 +23,27 @@ var limit = struct {
 // (RLIMIT_NPROC, a cgroup's pids.max, vm.max_map_count), so set a limit below those. Threads that
 // other code holds in system calls or cgo calls count towards all of these, unseen by this package.
 //
-// On Linux 6.17 and later, from 256 bound threads on, the package enlarges the process's futex table
-// (PR_FUTEX_HASH), so that a wake-up does not get slower with the number of sleepers.
+// On Linux 6.17 and later, from 256 threads on, C threads included, the package enlarges the process's
+// futex table (PR_FUTEX_HASH), so that a wake-up does not get slower with the number of sleepers.
 func SetMaxThreads(n int) (previous int) {
 	if n < 0 {
 		panic("parker: SetMaxThreads with a negative limit: pass zero or more")
 	}
-	limit.Lock()
-	defer limit.Unlock()
-	previous, limit.max = limit.max, n
-	return previous
+	return int(maxThreads.Swap(int64(n)))
 }
 
 func reserveThread() error {
-	limit.Lock()
-	defer limit.Unlock()
-	if limit.bound >= limit.max {
-		return ErrTooManyThreads
+	for {
+		bound := boundThreads.Load()
+		if bound >= maxThreads.Load() {
+			return ErrTooManyThreads
+		}
+		if boundThreads.CompareAndSwap(bound, bound+1) {
+			return nil
+		}
 	}
-	if limit.bound++; limit.bound == limit.crowded {
-		limit.crowded *= 4
-		go growFutexTable(limit.crowded) // which waits for the kernel
-	}
-	return nil
 }
 
-func unreserveThread() {
-	limit.Lock()
-	defer limit.Unlock()
-	limit.bound--
-}
+// unreserveThread must come after everything that may block while the goroutine is locked to its OS
+// thread. Otherwise ending threads pile up beyond the limit.
+func unreserveThread() { boundThreads.Add(-1) }

@@ -47,13 +47,15 @@ type sighting struct {
 func observe() []*sighting {
 	var all []*sighting
 	for _, t := range parker.Threads() {
-		s := &sighting{Identity: Identity{t.ID(), t.Name()}, thread: t, record: thread.Of(t)}
+		s := &sighting{Identity: Identity{t.ID(), t.Name()}, thread: t, record: (*thread.Record)(t)}
 		s.sleep, s.steady = s.record.Asleep()
 		all = append(all, s)
 	}
 	for _, s := range all {
 		s.state, s.blocker = s.thread.State(), s.thread.Blocker()
-		s.lock, s.owner = thread.OwnerOf(s.blocker, s.record)
+		if held := s.record.Awaited(); held != nil {
+			s.lock, s.owner = held.Object(), held.Owner()
+		}
 	}
 	for _, s := range all {
 		sleep, asleep := s.record.Asleep()

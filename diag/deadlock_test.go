@@ -91,20 +91,28 @@ func TestWaitsAtDifferentMomentsAreNoCycle(t *testing.T) {
 	b.AwaitSleep()
 	t.Cleanup(b.Interrupt)
 
-	ownerOf := thread.OwnerOf
-	defer func() { thread.OwnerOf = ownerOf }()
-	var owners []uint64
-	thread.OwnerOf = func(blocker any, waiting *thread.Record) (any, uint64) {
-		lock, owner := ownerOf(blocker, waiting)
-		if owners = append(owners, owner); len(owners) == 1 {
-			parker.Unpark(b.Thread)
-			aLocks.Wait()
-			b.AwaitSleep()
-		}
-		return lock, owner
-	}
+	record, read := (*thread.Record)(a.Thread), uint64(0)
+	record.SetAwaited(slowToRead{record.Awaited(), func(owner uint64) {
+		read = owner
+		parker.Unpark(b.Thread)
+		aLocks.Wait()
+		b.AwaitSleep()
+	}})
 	assert.Empty(t, diag.FindDeadlocks())
-	assert.Equal(t, []uint64{b.ID(), a.ID()}, owners)
+	assert.Equal(t, b.ID(), read)
+	assert.Equal(t, a.ID(), (*thread.Record)(b.Thread).Awaited().Owner())
+}
+
+// slowToRead lets the program move on just after the search has read a lock's owner.
+type slowToRead struct {
+	thread.Held
+	then func(owner uint64)
+}
+
+func (s slowToRead) Owner() uint64 {
+	owner := s.Held.Owner()
+	s.then(owner)
+	return owner
 }
 
 func TestBusyProgramHasNoDeadlock(t *testing.T) {

@@ -102,7 +102,7 @@ func (r *Recorder) record(park thread.ParkEvent) {
 		return
 	}
 	event := Event{
-		Thread:  Identity{park.Thread.ID, park.Thread.Public.(*parker.Thread).Name()},
+		Thread:  Identity{park.Thread.ID(), park.Thread.Identity().Name},
 		Blocker: describe(park.Blocker), Start: park.Start, Duration: park.Duration,
 		Reason: park.Reason, Branch: park.Branch.String(),
 	}

@@ -17,7 +17,7 @@ type Frame struct {
 // are on the stack of a bound goroutine and of a parked one, with the *Thread as their receiver.
 const (
 	runFrame  = "github.com/go-parker/parker.(*Thread).run("
-	parkFrame = "github.com/go-parker/parker.(*Thread).parkSlow("
+	parkFrame = "github.com/go-parker/parker/internal/thread.(*Record).parkSlow("
 )
 
 // maxTraceback bounds the text of all stacks. Threads that come after it get no stack.

@@ -77,7 +77,9 @@ func (c *Condition) signal(all bool) {
 	c.mustHold()
 	c.mu.Lock()
 	for place := c.waiters.Front(); place != nil; place = c.waiters.Front() {
-		c.lock.queue().enqueue(c.waiters.Remove(place).(*node))
+		n := c.waiters.Remove(place).(*node)
+		n.WaitsFor(c.lock.exclusive(0).held)
+		c.lock.queue().enqueue(n)
 		place.Value = nil
 		if !all {
 			break

@@ -312,7 +312,7 @@ func TestContractWhoMayOvertake(t *testing.T) {
 func pauseAfterPark(t *testing.T, a *actor.Actor) (resume func()) {
 	resumed := make(chan struct{})
 	observer := func(e thread.ParkEvent) {
-		if e.Thread.ID == a.ID() && e.Branch >= thread.WaitedRelative {
+		if e.Thread.ID() == a.ID() && e.Branch >= thread.WaitedRelative {
 			<-resumed
 		}
 	}

@@ -21,6 +21,13 @@
 // [ReentrantLock] and [ReentrantRWLock] need an owner, and panic with parker.ErrNotBound on a plain
 // goroutine; everything else works from any goroutine.
 //
+// # testing/synctest
+//
+// A plain goroutine that waits in a bubble is durably blocked and runs on the bubble's clock. As with a
+// channel made in the bubble, it is a fatal error to wake it from outside. A waiter outside may be woken
+// from inside, and a value that nobody waits on belongs to no bubble. A bound thread's wait is never
+// durably blocked, so the bubble's clock stands still during it.
+//
 // # Memory order
 //
 // A release happens before every later acquire: an unlock before the next lock, a put before its

@@ -10,7 +10,7 @@ func (l *ReentrantLock) SetHolds(n int64) { l.holds = n }
 
 func (l *ReentrantRWLock) AddHolds(writes, reads int64) {
 	l.state.Add(writes*oneWrite + reads)
-	thread.Current().ReadHolds.Add(&l.entry, int(reads))
+	thread.Current().ReadHolds().Add(&l.entry, (*heldRWLock)(l), int(reads))
 }
 
 // Stacked counts the entries on the stack of waiters, the abandoned ones too.

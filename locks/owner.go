@@ -2,7 +2,6 @@ package locks
 
 import (
 	"math"
-	"slices"
 	"strconv"
 
 	"github.com/go-parker/parker"
@@ -12,8 +11,6 @@ import (
 // maxHolds limits the holds of a ReentrantLock, and the write and the total read holds of a
 // ReentrantRWLock.
 const maxHolds = math.MaxInt32
-
-func init() { thread.OwnerOf = ownerOf }
 
 // mustBeBound returns the caller, as the owner of a lock.
 func mustBeBound() *thread.Record {
@@ -26,28 +23,19 @@ func mustBeBound() *thread.Record {
 
 func callerIs(id uint64) bool {
 	self := thread.Current()
-	return self != nil && self.ID == id
+	return self != nil && self.ID() == id
 }
 
-func ownerOf(blocker any, waiting *thread.Record) (any, uint64) {
-	switch lock := blocker.(type) {
-	case *ReentrantLock:
-		if lock != nil {
-			return lock, lock.owner()
-		}
-	case *ReentrantRWLock:
-		if lock != nil {
-			return lock, lock.writer.Load()
-		}
-	case *Condition:
-		// A signalled thread keeps the condition as its blocker, though it now waits for the lock.
-		if lock != nil && waiting != nil && lock.lock != nil &&
-			slices.Contains(lock.lock.queue().QueuedThreads(), waiting.Public.(*parker.Thread)) {
-			return ownerOf(lock.lock, nil)
-		}
-	}
-	return nil, 0
-}
+// The twins of the locks that have an owner, as a thread dump sees them.
+type (
+	heldLock   ReentrantLock
+	heldRWLock ReentrantRWLock
+)
+
+func (l *heldLock) Object() any     { return (*ReentrantLock)(l) }
+func (l *heldLock) Owner() uint64   { return (*ReentrantLock)(l).owner() }
+func (l *heldRWLock) Object() any   { return (*ReentrantRWLock)(l) }
+func (l *heldRWLock) Owner() uint64 { return l.writer.Load() }
 
 func describeThread(id uint64) string {
 	for _, t := range parker.Threads() {

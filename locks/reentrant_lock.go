@@ -25,10 +25,10 @@ func NewReentrantLock(f Fairness) *ReentrantLock { return &ReentrantLock{fair: f
 
 // Lock waits for the lock, through interrupts.
 func (l *ReentrantLock) Lock() {
-	if self := thread.At(thread.Slot()); self != nil && !l.fair && l.state.CompareAndSwap(0, int64(self.ID)) {
+	if self := thread.At(thread.Slot()); self != nil && !l.fair && l.state.CompareAndSwap(0, int64(self.ID())) {
 		l.holds = 1
-		if !self.Owned.AddAgain(&l.entry) {
-			self.Owned.Add(&l.entry, l)
+		if !self.Owned().AddAgain(&l.entry) {
+			self.Owned().Add(&l.entry, (*heldLock)(l))
 		}
 		return
 	}
@@ -49,14 +49,14 @@ func (l *ReentrantLock) LockTimeout(d time.Duration) error { return l.lock(waite
 // Unlock gives up one hold. It panics with [ErrNotHeld] if the caller has none.
 func (l *ReentrantLock) Unlock() {
 	self := thread.At(thread.Slot())
-	if self == nil || l.owner() != self.ID {
+	if self == nil || l.owner() != self.ID() {
 		mustBeBound()
 		panic(ErrNotHeld)
 	}
 	if l.holds--; l.holds > 0 {
 		return
 	}
-	self.Owned.Remove(&l.entry)
+	self.Owned().Remove(&l.entry)
 	l.state.Store(0)
 	if l.first.Load() != nil {
 		l.wakeFirst()
@@ -95,13 +95,13 @@ func (l *ReentrantLock) lock(limit *waiter.Limit) error {
 func (l *ReentrantLock) tryAcquire(holds int64, overtaking bool) bool {
 	switch self := mustBeBound(); l.owner() {
 	case 0:
-		if overtaking && l.fair || !l.state.CompareAndSwap(0, int64(self.ID)) {
+		if overtaking && l.fair || !l.state.CompareAndSwap(0, int64(self.ID())) {
 			return false
 		}
 		l.holds = holds
-		self.Owned.Add(&l.entry, l)
+		self.Owned().Add(&l.entry, (*heldLock)(l))
 		return true
-	case self.ID:
+	case self.ID():
 		if l.holds+holds > maxHolds {
 			panic(ErrOverflow)
 		}
@@ -113,11 +113,11 @@ func (l *ReentrantLock) tryAcquire(holds int64, overtaking bool) bool {
 }
 
 func (l *ReentrantLock) exclusive(holds int64) request {
-	return request{acquirer: l, amount: holds, blocker: l, spins: !l.fair}
+	return request{acquirer: l, amount: holds, blocker: l, held: (*heldLock)(l), spins: !l.fair}
 }
 
 func (l *ReentrantLock) holding() (int64, bool) {
-	if l.owner() != mustBeBound().ID {
+	if l.owner() != mustBeBound().ID() {
 		return 0, false
 	}
 	return l.holds, true

@@ -78,10 +78,10 @@ func (l *ReentrantRWLock) RLockTimeout(d time.Duration) error { return l.rlock(w
 // RUnlock gives up one read hold. It panics with [ErrNotHeld] if the caller has none.
 func (l *ReentrantRWLock) RUnlock() {
 	self := mustBeBound()
-	if self.ReadHolds.Count(&l.entry) == 0 {
+	if self.ReadHolds().Count(&l.entry) == 0 {
 		panic(ErrNotHeld)
 	}
-	self.ReadHolds.Add(&l.entry, -1)
+	self.ReadHolds().Add(&l.entry, (*heldRWLock)(l), -1)
 	if l.state.Add(-1) == 0 {
 		l.wakeFirst()
 	}
@@ -105,7 +105,7 @@ func (l *ReentrantRWLock) HoldCount() int {
 // RHoldCount returns how many read holds the caller has.
 func (l *ReentrantRWLock) RHoldCount() int {
 	if self := thread.Current(); self != nil {
-		return self.ReadHolds.Count(&l.entry)
+		return self.ReadHolds().Count(&l.entry)
 	}
 	return 0
 }
@@ -123,7 +123,7 @@ func (l *ReentrantRWLock) String() string {
 }
 
 func (l *ReentrantRWLock) lock(limit *waiter.Limit) error {
-	if self := mustBeBound(); self.ReadHolds.Count(&l.entry) > 0 && l.writer.Load() != self.ID {
+	if self := mustBeBound(); self.ReadHolds().Count(&l.entry) > 0 && l.writer.Load() != self.ID() {
 		if err := limit.Admit(); err != nil {
 			return err
 		}
@@ -137,7 +137,7 @@ func (l *ReentrantRWLock) lock(limit *waiter.Limit) error {
 func (l *ReentrantRWLock) tryAcquire(amount int64, overtaking bool) bool {
 	self := mustBeBound()
 	if state := l.state.Load(); state != 0 {
-		if l.writer.Load() != self.ID {
+		if l.writer.Load() != self.ID() {
 			return false
 		}
 		if writeHolds(state) == maxHolds {
@@ -149,17 +149,17 @@ func (l *ReentrantRWLock) tryAcquire(amount int64, overtaking bool) bool {
 	if overtaking && l.fair || !l.state.CompareAndSwap(0, amount) {
 		return false
 	}
-	l.writer.Store(self.ID)
-	self.Owned.Add(&l.entry, l)
+	l.writer.Store(self.ID())
+	self.Owned().Add(&l.entry, (*heldRWLock)(l))
 	return true
 }
 
 func (l *ReentrantRWLock) exclusive(amount int64) request {
-	return request{acquirer: l, amount: amount, blocker: l, spins: !l.fair}
+	return request{acquirer: l, amount: amount, blocker: l, held: (*heldRWLock)(l), spins: !l.fair}
 }
 
 func (l *ReentrantRWLock) holding() (int64, bool) {
-	held := l.writer.Load() == mustBeBound().ID
+	held := l.writer.Load() == mustBeBound().ID()
 	return l.state.Load(), held
 }
 
@@ -170,7 +170,7 @@ func (l *ReentrantRWLock) releaseAll(amount int64) {
 		l.state.Store(state)
 		return
 	}
-	mustBeBound().Owned.Remove(&l.entry)
+	mustBeBound().Owned().Remove(&l.entry)
 	l.writer.Store(0)
 	l.state.Store(state)
 	l.wakeFirst()
@@ -178,7 +178,7 @@ func (l *ReentrantRWLock) releaseAll(amount int64) {
 
 func (l *ReentrantRWLock) rlock(limit *waiter.Limit) error {
 	mustBeBound()
-	return l.acquire(request{acquirer: (*readSide)(l), shared: true, blocker: l, spins: !l.fair}, limit)
+	return l.acquire(request{acquirer: (*readSide)(l), shared: true, blocker: l, held: (*heldRWLock)(l), spins: !l.fair}, limit)
 }
 
 type readSide ReentrantRWLock
@@ -188,9 +188,9 @@ func (l *readSide) Unlock() { (*ReentrantRWLock)(l).RUnlock() }
 
 func (l *readSide) tryAcquire(_ int64, overtaking bool) bool {
 	self := mustBeBound()
-	isWriter := l.writer.Load() == self.ID
+	isWriter := l.writer.Load() == self.ID()
 	// A holder that gave way would wait for a writer that waits for it.
-	if overtaking && !isWriter && self.ReadHolds.Count(&l.entry) == 0 && l.mustGiveWay() {
+	if overtaking && !isWriter && self.ReadHolds().Count(&l.entry) == 0 && l.mustGiveWay() {
 		return false
 	}
 	for {
@@ -202,7 +202,7 @@ func (l *readSide) tryAcquire(_ int64, overtaking bool) bool {
 			panic(ErrOverflow)
 		}
 		if l.state.CompareAndSwap(state, state+1) {
-			self.ReadHolds.Add(&l.entry, 1)
+			self.ReadHolds().Add(&l.entry, (*heldRWLock)(l), 1)
 			return true
 		}
 	}

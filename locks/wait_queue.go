@@ -7,6 +7,8 @@ import (
 	"sync/atomic"
 
 	"github.com/go-parker/parker"
+	"github.com/go-parker/parker/internal/spin"
+	"github.com/go-parker/parker/internal/thread"
 	"github.com/go-parker/parker/internal/waiter"
 )
 
@@ -28,6 +30,8 @@ type waitQueue struct {
 	// Each node unlinks itself, one at a time. That makes leaving constant work, so many short
 	// timeouts can neither pile up nor keep undoing each other's clean-up.
 	unlinking sync.Mutex
+
+	spinning spin.Backoff
 }
 
 type node struct {
@@ -65,6 +69,7 @@ type request struct {
 	shared  bool
 	spins   bool // a newcomer tries for a moment longer before it queues
 	blocker any
+	held    thread.Held // or nil
 }
 
 // acquire is every blocking form of every acquire.
@@ -75,7 +80,8 @@ func (q *waitQueue) acquire(r request, limit *waiter.Limit) error {
 	if r.tryAcquire(r.amount, q.hasWaiters()) {
 		return nil
 	}
-	if left, err := limit.Left(); err != nil || q.spin(r, left) {
+	left, err := limit.Left()
+	if err != nil || r.spins && q.spinning.Outwait(left, func() bool { return r.tryAcquire(r.amount, q.hasWaiters()) }) {
 		return err
 	}
 	n := newNode(r.shared)
@@ -104,6 +110,7 @@ func (q *waitQueue) linkAfter(n *node) *atomic.Pointer[node] {
 // await waits in the queue. The node leaves however that ends, a hook's panic or Goexit included.
 func (q *waitQueue) await(n *node, r request, limit *waiter.Limit) error {
 	acquired := false
+	n.WaitsFor(r.held)
 	defer func() {
 		q.leave(n, acquired)
 		n.Finish()
@@ -205,7 +212,7 @@ func (q *waitQueue) QueuedThreads() []*parker.Thread {
 	var threads []*parker.Thread
 	for n := range q.newestFirst() {
 		if t := n.Thread(); t != nil {
-			threads = append(threads, t)
+			threads = append(threads, (*parker.Thread)(t))
 		}
 	}
 	slices.Reverse(threads)

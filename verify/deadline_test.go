@@ -6,6 +6,7 @@ import (
 	"math"
 	"math/big"
 	"path/filepath"
+	"strings"
 	"testing"
 
 	"github.com/stretchr/testify/require"
@@ -49,4 +50,13 @@ func TestDeadlineArithmeticAgainstBigIntegers(t *testing.T) {
 	})
 	require.NoError(t, in.Close())
 	require.NoError(t, cmd.Wait())
+}
+
+func TestDeadlineFitsA32BitTime(t *testing.T) {
+	program := filepath.Join(t.TempDir(), "deadline")
+	testkit.Output(t, testkit.Command(t, "cc", "-pthread", "-DNARROW_TIME", "-I", testkit.Root(), "-o", program, "testdata/deadline.c"))
+	cmd := testkit.Command(t, program)
+	const in2036 = 2_100_000_000
+	cmd.Stdin = strings.NewReader(fmt.Sprintln(in2036, 0, 1, int64(math.MaxInt64), in2036, 0, 1, int64(in2036+1)*1000))
+	require.Equal(t, fmt.Sprintln(1, math.MaxInt32, 0)+fmt.Sprintln(1, in2036+1, 0), testkit.Output(t, cmd))
 }

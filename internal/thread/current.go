@@ -22,7 +22,7 @@ func init() { growTable() }
 func Current() *Record {
 	slot := Slot()
 	if slot == SlotUnseen {
-		return Adopt()
+		return binding.Adopt()
 	}
 	return At(slot)
 }

@@ -57,19 +57,11 @@ type Sleep struct {
 	Branch Branch // WaitedRelative or WaitedAbsolute
 }
 
-// The values of Words.State, as in thread_state_t and parker.State.
-const (
-	Runnable = iota
-	Waiting
-	TimedWaiting
-	Terminated
-)
-
 // Asleep reports whether the thread is on a condvar with nobody having woken it. If two calls give
 // the same Sleep, the thread ran none of its caller's code between them.
 func (r *Record) Asleep() (Sleep, bool) {
 	defer runtime.KeepAlive(r)
-	w := r.Words
+	w := r.words
 	sleep := Sleep{Number: w.Sleeps.Load(), Since: w.SleptAt.Load()}
 	sleep.Branch = WaitedRelative + Branch(w.CurIndex.Load())
 	// In this order: the thread withdraws its state before it takes a permit.
@@ -84,5 +76,5 @@ func (r *Record) Asleep() (Sleep, bool) {
 // HasPermit reports whether the thread's permit is there.
 func (r *Record) HasPermit() bool {
 	defer runtime.KeepAlive(r)
-	return r.Words.Permit.Load() != 0
+	return r.words.Permit.Load() != 0
 }

@@ -1,8 +1,13 @@
-// Package thread holds what packages parker, locks and diag share about a bound thread, and finds
-// the calling one. It has no cgo, because a package with cgo may have no Go assembly.
+// Package thread is a bound thread as the library's packages see it: its record, the Go side of its
+// park and unpark, and the way to find the calling one. It has no cgo, because a package with cgo may
+// have no Go assembly.
 package thread
 
-import "sync/atomic"
+import (
+	"runtime"
+	"sync"
+	"sync/atomic"
+)
 
 // Words mirrors the start of struct parker in parker.c, which says what each word means.
 type Words struct {
@@ -21,25 +26,99 @@ type Words struct {
 	SleptAt  atomic.Int64
 }
 
-// Record is the part of a parker.Thread that other packages of this module use.
-type Record struct {
-	ID     uint64
-	Public any // the *parker.Thread that contains this record
+// The values of Words.State, as in parker_state_t.
+const (
+	Runnable = iota
+	Waiting
+	TimedWaiting
+	Terminated
+)
 
-	// Words is C memory that is freed once the record is unreachable, so every use of it by another
-	// thread is followed by runtime.KeepAlive.
-	Words *Words
+// Adaptive is that value of Words.Mode, as in parker_mode_t.
+const Adaptive = 1
 
-	Owned     OwnedLocks
-	ReadHolds ReadHolds
+// An Identity is what never changes about a thread.
+type Identity struct {
+	ID       uint64
+	Name     string
+	KernelID uint64 // as top and gdb show it, or 0 on a system that has none
 }
 
-// Package parker sets these when it is initialised.
-var (
-	// Of returns the record of a *parker.Thread.
-	Of func(public any) *Record
-	// Adopt makes the record of the calling thread, which attached itself in C.
-	Adopt func() *Record
-	// Now reads the clock of Words.SleptAt, in nanoseconds.
-	Now func() int64
-)
+// A Record is a thread. parker.Thread is defined as this type, so a pointer to one converts to the
+// other, and so no field here may be exported.
+type Record struct {
+	identity Identity
+
+	// words is C memory that is freed once the record is unreachable, so every use of it by another
+	// thread is followed by runtime.KeepAlive.
+	words *Words
+
+	owned     OwnedLocks
+	readHolds ReadHolds
+
+	done chan struct{}
+	race raceEdges
+
+	waitingMu sync.Mutex
+	blocker   any  // only the thread writes it, and so reads it without the mutex
+	awaited   Held // see SetAwaited
+
+	canceling sync.WaitGroup // counts the cancelPark that may still run
+}
+
+// NewRecord returns the record of the C Parker at words.
+func NewRecord(identity Identity, words *Words) *Record {
+	return &Record{identity: identity, words: words, done: make(chan struct{})}
+}
+
+// ID is Identity().ID.
+func (r *Record) ID() uint64 { return r.identity.ID }
+
+// Identity returns who the thread is.
+func (r *Record) Identity() Identity { return r.identity }
+
+// Words returns the thread's C Parker, which is valid while r is reachable.
+func (r *Record) Words() *Words { return r.words }
+
+// Owned is for the thread itself.
+func (r *Record) Owned() *OwnedLocks { return &r.owned }
+
+// ReadHolds is for the thread itself.
+func (r *Record) ReadHolds() *ReadHolds { return &r.readHolds }
+
+// ShareWithC notes that C code has the thread's Parker, and may unpark it.
+func (r *Record) ShareWithC() { r.race.shareWithC() }
+
+// Blocker is parker.Thread.Blocker.
+func (r *Record) Blocker() any {
+	r.waitingMu.Lock()
+	defer r.waitingMu.Unlock()
+	return r.blocker
+}
+
+// SetBlocker is for the thread itself.
+func (r *Record) SetBlocker(blocker any) {
+	r.waitingMu.Lock()
+	r.blocker = blocker
+	r.waitingMu.Unlock()
+}
+
+// State returns Words.State.
+func (r *Record) State() uint32 {
+	state := r.words.State.Load()
+	if state == Terminated {
+		r.race.acquire()
+	}
+	runtime.KeepAlive(r)
+	return state
+}
+
+// Done is closed by Terminate.
+func (r *Record) Done() <-chan struct{} { return r.done }
+
+// Terminate is called once, when the thread has ended. It never blocks.
+func (r *Record) Terminate() {
+	r.race.release()
+	r.words.State.Store(Terminated)
+	close(r.done)
+}

@@ -9,11 +9,10 @@ const CurrentCallsC = false
 
 var slotOffset uintptr // from the thread pointer to the slot
 
-// UseSlot tells this package how C reaches the calling thread's slot.
-func UseSlot(address func() uintptr, _ func() uint32) {
+func locateSlot() {
 	runtime.LockOSThread()
 	defer runtime.UnlockOSThread()
-	slotOffset = address() - threadPointer()
+	slotOffset = binding.SlotAddress() - threadPointer()
 }
 
 // Slot returns the calling thread's slot number.

@@ -6,7 +6,7 @@ import (
 	"fmt"
 	"time"
 
-	"github.com/go-parker/parker"
+	"github.com/go-parker/parker/internal/thread"
 )
 
 // Package locks exports these.
@@ -71,8 +71,8 @@ func AdmitContext(ctx context.Context) error {
 }
 
 func takeInterrupt() error {
-	if parker.Current() != nil && parker.ClearInterrupt() {
-		return parker.ErrInterrupted
+	if self := thread.Current(); self != nil && self.ClearInterrupt() {
+		return thread.ErrInterrupted
 	}
 	return nil
 }

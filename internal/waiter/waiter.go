@@ -4,31 +4,63 @@ package waiter
 import (
 	"time"
 
-	"github.com/go-parker/parker"
-	"github.com/go-parker/parker/native"
+	"github.com/go-parker/parker/internal/permit"
+	"github.com/go-parker/parker/internal/reason"
+	"github.com/go-parker/parker/internal/thread"
 )
 
 // A Waiter is one goroutine during one wait. A bound thread sleeps on its C Parker, and a plain
-// goroutine on a native one, which costs no OS thread.
+// goroutine in Go, which costs no OS thread.
+//
+// There are two ways to use one. With Sleep, the caller checks a condition of its own, anyone may Wake
+// at any time, and the Waiter is never used again. With Await, each wait gets exactly one Wake, or
+// none if the caller has made sure of that, and then the Waiter can serve another goroutine.
 type Waiter struct {
-	thread        *parker.Thread
-	plain         native.Parker
+	thread        *thread.Record
+	woken         permit.Permit
 	owesInterrupt bool
+	showsAwaited  bool
 }
 
 // Init makes w stand for the caller.
-func (w *Waiter) Init() { w.thread = parker.Current() }
+func (w *Waiter) Init() { w.thread = thread.Current() }
 
 // Thread returns the waiting thread, or nil for a plain goroutine.
-func (w *Waiter) Thread() *parker.Thread { return w.thread }
+func (w *Waiter) Thread() *thread.Record { return w.thread }
 
-// Wake ends the current Sleep, or else the next. Anyone may call it, even after the wait is over.
-func (w *Waiter) Wake() {
-	if w.thread != nil {
-		parker.Unpark(w.thread)
-	} else {
-		w.plain.Unpark()
+// WaitsFor tells the deadlock search, until Finish, whom the wait depends on. held may be nil.
+func (w *Waiter) WaitsFor(held thread.Held) {
+	if w.thread != nil && held != nil {
+		w.thread.SetAwaited(held)
+		w.showsAwaited = true
 	}
+}
+
+// Wake ends the current Sleep or Await, or else the next.
+func (w *Waiter) Wake() {
+	bound := w.thread // after Give, w may stand for someone else
+	w.woken.Give()
+	if bound != nil {
+		bound.Unpark()
+	}
+}
+
+// IsWoken reports whether Await would return nil at once, for a caller that polls first.
+func (w *Waiter) IsWoken() bool { return w.woken.IsGiven() }
+
+// Await sleeps until Wake, and returns nil for no other reason. Its errors are those of Sleep, and
+// after one a Wake that is on its way has still to be awaited.
+func (w *Waiter) Await(blocker any, limit *Limit) error {
+	if w.thread == nil && limit.kind == forever {
+		w.woken.Take()
+		return nil
+	}
+	for !w.woken.TryTake() {
+		if took, err := w.sleep(blocker, limit); took || err != nil {
+			return err
+		}
+	}
+	return nil
 }
 
 // Sleep parks once, and may return nil for no reason. It returns an error, without parking, if the
@@ -36,59 +68,63 @@ func (w *Waiter) Wake() {
 //
 // Any other interrupt is kept for Finish, since a flag left set would turn the wait into a spin.
 func (w *Waiter) Sleep(blocker any, limit *Limit) error {
+	_, err := w.sleep(blocker, limit)
+	return err
+}
+
+// sleep also reports whether it took the Wake, as only a plain goroutine's does.
+func (w *Waiter) sleep(blocker any, limit *Limit) (took bool, err error) {
 	left, err := limit.Left()
 	if err != nil {
-		return err
+		return false, err
 	}
 	if w.thread == nil {
-		w.parkPlain(limit, left)
-		return nil
+		return w.parkPlain(limit, left), nil
 	}
-	if parkBound(blocker, limit, left) == parker.Interrupted {
-		parker.ClearInterrupt()
+	if w.parkBound(blocker, limit, left) == reason.Interrupted {
+		w.thread.ClearInterrupt()
 		if limit.kind != forever {
-			return parker.ErrInterrupted
+			return false, thread.ErrInterrupted
 		}
 		w.owesInterrupt = true
 	}
-	return nil
+	return false, nil
 }
 
-func (w *Waiter) parkPlain(limit *Limit, left time.Duration) {
+func (w *Waiter) parkPlain(limit *Limit, left time.Duration) bool {
 	switch limit.kind {
-	case forever:
-		w.plain.Park()
 	case untilDone:
-		w.plain.ParkContext(limit.ctx)
-	case forDuration:
-		w.plain.ParkNanos(left)
+		return w.woken.TakeBefore(limit.ctx.Done(), 0)
 	case untilWallClock:
-		w.plain.ParkUntil(limit.at)
+		left = min(left, time.Second) // Go's timers do not notice that the wall clock was set
 	}
+	return w.woken.TakeBefore(nil, left)
 }
 
-func parkBound(blocker any, limit *Limit, left time.Duration) parker.Reason {
+func (w *Waiter) parkBound(blocker any, limit *Limit, left time.Duration) reason.Reason {
 	switch limit.kind {
 	case untilDone:
-		return parker.ParkContext(limit.ctx, blocker)
-	case forDuration:
-		return parker.ParkNanos(blocker, left)
+		return w.thread.ParkContext(limit.ctx, blocker)
 	case untilWallClock:
-		return parker.ParkUntil(blocker, limit.at)
+		return w.thread.Park(blocker, true, thread.EpochMillis(limit.at))
 	default:
-		return parker.Park(blocker)
+		return w.thread.Park(blocker, false, int64(left))
 	}
 }
 
-// Overrule is for a wait that succeeded although Sleep returned err: an interrupt is kept for Finish.
+// Overrule is for a wait that succeeded although it returned err: an interrupt is kept for Finish.
 func (w *Waiter) Overrule(err error) {
-	if err == parker.ErrInterrupted { //nolint:errorlint // Sleep never wraps it
+	if err == thread.ErrInterrupted { //nolint:errorlint // Sleep never wraps it
 		w.owesInterrupt = true
 	}
 }
 
 // Finish ends the wait. As in Java, an interrupt that was put off is made again, permit and all.
 func (w *Waiter) Finish() {
+	if w.showsAwaited {
+		w.showsAwaited = false
+		w.thread.SetAwaited(nil)
+	}
 	if w.owesInterrupt {
 		w.owesInterrupt = false
 		w.thread.Interrupt()

@@ -33,7 +33,7 @@ var pointers = map[string]func(*actor.Actor) unsafe.Pointer{
 func TestDataFollowsAWakeUpFromC(t *testing.T) {
 	unpark, interrupt := embedtest.Here.Unpark, embedtest.Here.Interrupt
 	findPermit := func(a *actor.Actor) {
-		spinUntil(thread.Of(a.Thread).HasPermit)
+		spinUntil((*thread.Record)(a.Thread).HasPermit)
 		parker.Park(nil)
 	}
 	for name, handOff := range map[string]struct {

@@ -43,7 +43,7 @@ func beginCallback(c *embedtest.Pthread, fn func()) <-chan bool {
 
 func awaitSleep(th *parker.Thread) {
 	testkit.WaitFor(th.String()+" to sleep", func() bool {
-		_, asleep := thread.Of(th).Asleep()
+		_, asleep := (*thread.Record)(th).Asleep()
 		return asleep
 	})
 }

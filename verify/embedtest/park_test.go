@@ -151,7 +151,7 @@ func TestCThreadWakesABoundGoroutine(t *testing.T) {
 func TestSetModeTakesEffect(t *testing.T) {
 	c, th := attached(t, parker.Adaptive)
 	defer c.End()
-	mode := func() parker.Mode { return parker.Mode(thread.Of(th).Words.Mode.Load()) }
+	mode := func() parker.Mode { return parker.Mode((*thread.Record)(th).Words().Mode.Load()) }
 	assert.Equal(t, parker.Adaptive, mode())
 	for _, unknown := range []parker.Mode{-1, 2} {
 		assert.ErrorIs(t, c.SetMode(unknown), syscall.EINVAL)
@@ -180,7 +180,7 @@ func TestUnparkThatReadTheOldModeStillWakes(t *testing.T) {
 		require.NoError(t, c.SetMode(parker.Adaptive))
 		require.NoError(t, c.SetMode(parker.Exact))
 		parked := beginPark(c, th, false, 0)
-		thread.Of(th).Words.Mode.Store(uint32(parker.Adaptive))
+		(*thread.Record)(th).Words().Mode.Store(uint32(parker.Adaptive))
 		unpark()
 		assert.Equal(t, parker.Unparked, embedtest.Await(parked).Reason)
 	}

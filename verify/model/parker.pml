@@ -235,7 +235,7 @@ park_returns:
   atomic { took = false; over = false; index = NO_INDEX }
 }
 
-inline stopCancel() { /* in parker.go */
+inline stopCancel() { /* in internal/thread/park.go */
   if
   :: d_step { registered -> registered = false; canceling = false }
   :: else ->
@@ -248,7 +248,7 @@ inline stopCancel() { /* in parker.go */
 
 /* ParkContext, split around its call of park. With a context that was done from the start,
  * stopCancel comes down to the deferred store. */
-inline ParkContext() { /* in parker.go */
+inline ParkContext() { /* in internal/thread/park.go */
   if
   :: d_step { context = done; store_seq_cst(CANCELED, 1) }
   :: d_step { context = live; fence(); canceling = true; registered = true }
@@ -358,7 +358,7 @@ inline unpark_lock_free() { /* in parker.c */
 }
 
 /* Go reads the mode, and parker_unpark reads it again; the last reading decides. */
-inline Unpark() { /* in parker.go */
+inline Unpark() { /* in internal/thread/park.go */
   if
 #ifdef SKIP_GIVE_IF_PRESENT
   :: load(PERMIT)
@@ -392,7 +392,7 @@ released:
 }
 
 /* It has no reference of its own here: stopCancel alone must keep the Parker alive for it. */
-inline cancelPark() { /* in parker.go */
+inline cancelPark() { /* in internal/thread/park.go */
 #ifdef CANCEL_GIVES_PERMIT
   write_seq_cst(PERMIT, 1);
 #endif

@@ -10,7 +10,6 @@
 #include <unistd.h>
 
 enum { ROUNDS = 3000, LIVES = 300, WATCHDOG_SECONDS = 120 };
-enum { STATE_RUNNABLE, STATE_WAITING, STATE_TIMED_WAITING, STATE_TERMINATED };
 
 #define EXPECT(condition) ((condition) ? (void)0 : fail(__LINE__, #condition))
 
@@ -33,6 +32,7 @@ typedef struct worker {
   int data;
 } worker_t;
 
+/* Unlike parker_state, it orders nothing. */
 static unsigned state_of(parker_t *parker) {
   atomic_uint *state = (atomic_uint *)((char *)parker + PARKER_AT_STATE);
   return atomic_load_explicit(state, memory_order_relaxed);
@@ -163,7 +163,7 @@ static void *pester(void *parker) {
     parker_unpark(parker);
     parker_binding_wake(parker);
     nap();
-  } while (state_of(parker) != STATE_TERMINATED);
+  } while (state_of(parker) != PARKER_TERMINATED);
   parker_interrupt(parker);
   parker_release(parker);
   return NULL;
@@ -191,15 +191,16 @@ static void park_once_and_detach(worker_t *self) {
 
 /* Any of four threads may turn out to hold the last reference. */
 static void exit_while_unparked(int life) {
-  static uint64_t detaches;
   worker_t worker;
   pthread_t pests[2];
   start(&worker, life % 2 ? park_once_and_exit : park_once_and_detach);
+  uint64_t id = parker_binding_identity(worker.parker).id;
+  EXPECT(parker_binding_watch(worker.parker));
   for (int i = 0; i < 2; i++)
     EXPECT(pthread_create(&pests[i], NULL, pester, parker_retain(worker.parker)) == 0);
   parker_release(worker.parker);
   visit_all_attached();
-  detaches = parker_binding_await_detach(detaches);
+  EXPECT(parker_binding_await_detach() == id);
   join(worker.thread);
   for (int i = 0; i < 2; i++)
     join(pests[i]);
@@ -214,7 +215,7 @@ static void cancel_while_parked(int life) {
   worker_t worker;
   start(&worker, park_for_ever);
   if (life % 2) {
-    while (state_of(worker.parker) == STATE_RUNNABLE)
+    while (state_of(worker.parker) == PARKER_RUNNABLE)
       nap();
     parker_unpark(worker.parker);
   }

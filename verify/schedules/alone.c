@@ -14,8 +14,6 @@
 
 #define MAX_WAIT (100000000 * SECOND)
 
-enum { STATE_RUNNABLE, STATE_WAITING, STATE_TIMED_WAITING, STATE_TERMINATED };
-
 static int cases;
 
 static void begin(const char *name, int64_t variant) {
@@ -55,7 +53,7 @@ static int64_t yield_for_a_microsecond(void) {
 
 static void expect_state_shown(void) {
   bool timed = world.calls.wait_deadline != 0;
-  EXPECT(*parker_word(PARKER_AT_STATE) == (timed ? STATE_TIMED_WAITING : STATE_WAITING));
+  EXPECT(parker_state(parker_current()) == (timed ? PARKER_TIMED_WAITING : PARKER_WAITING));
 }
 
 static void test_deadlines(parker_mode_t mode) {
@@ -184,7 +182,9 @@ static void test_interrupt_leaves_a_permit(parker_mode_t mode) {
 
   parker_interrupt(parker_current());
   EXPECT(park(false, 0) == PARKER_INTERRUPTED && park(false, 0) == PARKER_INTERRUPTED);
-  EXPECT(world.waits == 0 && parker_clear_interrupt());
+  EXPECT(parker_is_interrupted(parker_current()) &&
+         parker_state(parker_current()) == PARKER_RUNNABLE);
+  EXPECT(world.waits == 0 && parker_clear_interrupt() && !parker_is_interrupted(parker_current()));
   EXPECT(park(false, 1) == PARKER_TIMED_OUT);
 
   /* The owner is awake again, so an Adaptive unpark needs no mutex. */
@@ -205,7 +205,7 @@ static void test_pthread_cancel(void) {
   begin("pthread_cancel", 0);
   world.cancel_waits = true;
   run_on_thread(park_until_canceled, NULL, PTHREAD_CANCELED);
-  EXPECT(*parker_word(PARKER_AT_STATE) == STATE_TERMINATED);
+  EXPECT(parker_state(survivor) == PARKER_TERMINATED);
   parker_unpark(survivor);
   EXPECT(world.signals == 0);
   parker_release(survivor);
@@ -303,6 +303,22 @@ static void test_cpus(int thread_cpus, int process_cpus, int refused_query, int 
   parker_detach();
 }
 
+static void test_set_mode_keeps_errno(void) {
+  begin("more CPUs than a cpu_set_t holds", 0);
+  attach(PARKER_EXACT);
+  refuse("sched_getaffinity", 0, EINVAL);
+  errno = EDOM;
+  parker_set_mode(PARKER_ADAPTIVE);
+  EXPECT(errno == EDOM);
+  parker_detach();
+}
+
+static void test_questions_with_no_thread(void) {
+  begin("questions with no thread", 0);
+  EXPECT(PARKER_HEADER_IS_CURRENT() && parker_version() == 1);
+  EXPECT(parker_state(NULL) == PARKER_TERMINATED && !parker_is_interrupted(NULL));
+}
+
 void test_alone(void) {
   for (parker_mode_t mode = PARKER_EXACT; mode <= PARKER_ADAPTIVE; mode++) {
     test_deadlines(mode);
@@ -322,6 +338,8 @@ void test_alone(void) {
   test_refusal("pthread_cond_init", 1, EAGAIN);
   test_refusal("pthread_setspecific", 0, ENOMEM);
   test_misuse();
+  test_set_mode_keeps_errno();
+  test_questions_with_no_thread();
   test_pthread_cancel();
   test_pthread_cancel_waits_for_go();
   test_attach_after_exit(false);

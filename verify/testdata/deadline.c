@@ -5,6 +5,14 @@
 
 static struct timespec fake_now;
 #define clock_gettime(clock, now) ((void)(clock), *(now) = fake_now, 0)
+#ifdef NARROW_TIME /* as on a 32-bit system, once the system's headers have had the real type */
+#include <pthread.h>
+#include <stdint.h>
+#include <stdio.h>
+#include <stdlib.h>
+#include <unistd.h>
+#define time_t int32_t
+#endif
 #include "parker.c"
 
 int main(void) {

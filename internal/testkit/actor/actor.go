@@ -133,11 +133,11 @@ func (a *Actor) Panic(step func()) any {
 func (a *Actor) AwaitSleep() thread.Sleep {
 	var sleep thread.Sleep
 	testkit.WaitFor(a.String()+" to sleep", func() (asleep bool) {
-		sleep, asleep = thread.Of(a.Thread).Asleep()
+		sleep, asleep = (*thread.Record)(a.Thread).Asleep()
 		return asleep
 	})
 	return sleep
 }
 
 // HasPermit reports whether the bound actor's permit is there.
-func (a *Actor) HasPermit() bool { return thread.Of(a.Thread).HasPermit() }
+func (a *Actor) HasPermit() bool { return (*thread.Record)(a.Thread).HasPermit() }

@@ -98,7 +98,7 @@ func Open(sc *scenario.Scenario, mode parker.Mode) (*Stage, error) {
 	return s, nil
 }
 
-func (a *actor) record() *thread.Record { return thread.Of(a.Thread) }
+func (a *actor) record() *thread.Record { return (*thread.Record)(a.Thread) }
 
 func (s *Stage) serve(a *actor) {
 	for step := range a.steps {

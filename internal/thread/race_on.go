@@ -1,6 +1,6 @@
-//go:build cgo && !windows && race
+//go:build race
 
-package parker
+package thread
 
 import "sync/atomic"
 
@@ -19,7 +19,7 @@ func (e *raceEdges) shareWithC() { e.shared.Store(true) }
 // edge from the Go code that called that C is the one between any two cgo calls, so it makes one.
 func (e *raceEdges) acquire() {
 	e.releases.Load()
-	cSlot()
+	binding.Slot()
 }
 
 // parked follows a park in C, which is a cgo call already, and may have taken a counted permit.
@@ -30,7 +30,7 @@ func (e *raceEdges) parked() { e.seen = e.releases.Load() }
 func (e *raceEdges) tookPermit() {
 	releases := e.releases.Load()
 	if e.shared.Load() || releases == e.seen {
-		cSlot()
+		binding.Slot()
 	}
 	e.seen = releases
 }

@@ -1,6 +1,6 @@
-//go:build cgo && !windows && !race
+//go:build !race
 
-package parker
+package thread
 
 type raceEdges struct{}
 
