@@ -3,12 +3,16 @@ import java.io.IOException;
 import java.io.InputStreamReader;
 import java.lang.management.ManagementFactory;
 import java.lang.management.ThreadMXBean;
+import java.nio.file.Files;
+import java.nio.file.Path;
 import java.util.Arrays;
 import java.util.concurrent.ArrayBlockingQueue;
 import java.util.concurrent.BlockingQueue;
+import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.CyclicBarrier;
 import java.util.concurrent.Semaphore;
 import java.util.concurrent.SynchronousQueue;
+import java.util.concurrent.ThreadFactory;
 import java.util.concurrent.atomic.AtomicLong;
 import java.util.concurrent.atomic.AtomicLongFieldUpdater;
 import java.util.concurrent.locks.Condition;
@@ -16,6 +20,7 @@ import java.util.concurrent.locks.Lock;
 import java.util.concurrent.locks.LockSupport;
 import java.util.concurrent.locks.ReentrantLock;
 import java.util.concurrent.locks.ReentrantReadWriteLock;
+import java.util.concurrent.locks.StampedLock;
 
 /** HotSpot's side of the benchmark: the protocol and the workloads of internal/worker. */
 public class Bench {
@@ -39,26 +44,44 @@ public class Bench {
   interface Timed { long run() throws Exception; }
   interface Body { void run() throws Exception; }
 
+  static final ThreadFactory PLATFORM = Thread::new;
+  static ThreadFactory contender; // makes the threads of the current trial
+
+  /** By reflection, so that JDK 17 can compile this file. */
+  static ThreadFactory virtualThreads() throws ReflectiveOperationException {
+    Object builder = Thread.class.getMethod("ofVirtual").invoke(null);
+    return (ThreadFactory) Class.forName("java.lang.Thread$Builder").getMethod("factory").invoke(builder);
+  }
+
   public static void main(String[] args) throws Exception {
-    String answer = "hello " + System.getProperty("java.vm.name") + " " + System.getProperty("java.runtime.version");
+    String answer = "hello " + Runtime.version().feature() + " " + System.getProperty("java.vm.name") + " " + Runtime.version();
     while (true) {
       String[] words = exchange(answer).split(" ");
+      String kind = words[0];
+      boolean fair = words[1].endsWith("-fair"), virtual = words[1].endsWith("-virtual");
       int threads = Integer.parseInt(words[2]), inside = Integer.parseInt(words[3]), outside = Integer.parseInt(words[4]);
-      long length = Long.parseLong(words[5]);
-      boolean fair = words[1].endsWith("-fair");
+      boolean pinned = !words[5].equals("0") && !virtual;
+      long length = Long.parseLong(words[6]);
+      contender = virtual ? virtualThreads() : PLATFORM;
       String[] result = new String[1];
-      spawn(() -> result[0] = switch (words[0]) { // a new thread, with no permit left over
+      // A new thread, with no permit left over. A queue's only keeps time, which busy virtual threads would delay.
+      spawn(kind.equals("queue") ? PLATFORM : contender, () -> result[0] = switch (kind) {
         case "own" -> ownPermit(length);
-        case "ring" -> new Ring(threads).play(length);
+        case "ring" -> new Ring(threads, pinned).play(length);
         case "wait" -> measure(length, (nanos, sampled) -> sum(nanos, () -> waitOut(inside)));
         case "sparse" -> new Sparse().play(length, inside);
         case "start" -> measure(length, (nanos, sampled) -> repeat(nanos, sampled, 8, Bench::startAndJoin));
         case "condition" -> new Rally().play(length);
         case "queue" -> new Pipe(inside, fair).play(threads, length);
-        default -> new Arena(words[0], fair, inside, outside).play(threads, length);
+        default -> new Arena(kind, fair, inside, outside).play(threads, length);
       }).join();
       answer = result[0];
     }
+  }
+
+  /** Has the main process pin the calling thread, which Java cannot do. */
+  static void pin(int place) throws IOException {
+    exchange("pin " + Files.readSymbolicLink(Path.of("/proc/thread-self")).getFileName() + " " + place);
   }
 
   static String exchange(String line) throws IOException {
@@ -76,7 +99,11 @@ public class Bench {
   }
 
   static Thread spawn(Body body) {
-    Thread thread = new Thread(() -> {
+    return spawn(contender, body);
+  }
+
+  static Thread spawn(ThreadFactory factory, Body body) {
+    Thread thread = factory.newThread(() -> {
       try {
         body.run();
       } catch (Throwable failure) {
@@ -190,15 +217,24 @@ public class Bench {
     final Thread[] threads;
     volatile Outcome latencies; // null unless the pass is sampled
 
-    Ring(int size) {
+    Ring(int size, boolean pinned) throws IOException {
+      CompletableFuture<Void> otherPinned = new CompletableFuture<>();
       this.size = size;
       threads = new Thread[size];
       threads[0] = Thread.currentThread();
       for (int i = 1; i < size; i++) {
         int place = i, next = (i + 1) % size;
         threads[i] = spawn(() -> {
+          if (pinned) {
+            pin(1);
+            otherPinned.complete(null);
+          }
           for (long hop = place; receive(hop); hop += size) wake(next);
         });
+      }
+      if (pinned) {
+        otherPinned.join();
+        pin(0);
       }
     }
 
@@ -400,6 +436,7 @@ public class Bench {
   static final class Arena {
     final Lock lock, readLock;
     final Semaphore semaphore;
+    final StampedLock stamped;
     final int inside, outside;
     final Guarded guarded = new Guarded();
     volatile boolean stop, sampled, over;
@@ -409,6 +446,7 @@ public class Bench {
       lock = both != null ? both.writeLock() : new ReentrantLock(fair);
       readLock = both != null ? both.readLock() : null;
       semaphore = kind.equals("semaphore") ? new Semaphore(1, fair) : null;
+      stamped = kind.equals("read") ? new StampedLock() : null;
       this.inside = inside;
       this.outside = outside;
     }
@@ -443,6 +481,10 @@ public class Bench {
             semaphore.acquire();
             stayInside(true, sampling);
             semaphore.release();
+          } else if (stamped != null) {
+            long stamp = stamped.tryOptimisticRead();
+            stayInside(false, sampling);
+            require(stamped.validate(stamp), "a stamp failed with no writer");
           } else if (readLock != null && ops % 10 != 0) {
             readLock.lock();
             stayInside(false, sampling);

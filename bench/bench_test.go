@@ -1,28 +1,29 @@
-//go:build linux
+//go:build unix
 
 package main
 
 import (
-	"encoding/json"
-	"fmt"
 	"os"
 	"os/exec"
 	"path/filepath"
+	"slices"
 	"strings"
-	"syscall"
 	"testing"
+	"unicode/utf8"
 
 	"github.com/stretchr/testify/assert"
 	"github.com/stretchr/testify/require"
 
+	"github.com/go-parker/parker/bench/internal/host"
 	"github.com/go-parker/parker/bench/internal/report"
+	"github.com/go-parker/parker/bench/internal/worker"
 	"github.com/go-parker/parker/internal/testkit"
 )
 
 const asMainVariable = "PARKER_TEST_AS_BENCH"
 
 func TestMain(m *testing.M) {
-	if os.Getenv(asMainVariable) != "" {
+	if os.Getenv(asMainVariable)+os.Getenv(workerVariable) != "" {
 		main()
 		return
 	}
@@ -38,18 +39,28 @@ func bench(t *testing.T, args string) *exec.Cmd {
 	return cmd
 }
 
-func measure(t *testing.T, args string) (r report.Report) {
-	require.NoError(t, json.Unmarshal([]byte(testkit.Output(t, bench(t, "-format json -time 1ms -rounds 1 "+args))), &r))
+// measure returns a short run, as -from reads it.
+func measure(t *testing.T, args string) *report.Report {
+	cmd := bench(t, "-format json -time 1ms -rounds 1 "+args)
+	var stderr strings.Builder
+	cmd.Stderr = &stderr
+	stored, err := cmd.Output()
+	require.NoError(t, err, stderr.String())
+	assert.Contains(t, stderr.String(), "warning: too few rounds")
+	file := filepath.Join(cmd.Dir, "run.json")
+	require.NoError(t, os.WriteFile(file, stored, 0o600))
+	r, err := report.ReadFile(file)
+	require.NoError(t, err)
 	return r
 }
 
-// firstOfEachKind names the workloads in which a contender first meets a kind of trial.
+// firstOfEachKind names the workloads in which a contender first meets a kind of trial, pinned or not.
 func firstOfEachKind() (names []string) {
-	met := map[[2]string]bool{}
+	met := map[[3]any]bool{}
 	for _, w := range workloads {
 		before := len(met)
 		for _, c := range w.contenders {
-			met[[2]string{w.request.Kind, c}] = true
+			met[[3]any{w.request.Kind, c, w.request.Placement == worker.Anywhere}] = true
 		}
 		if len(met) > before {
 			names = append(names, w.name)
@@ -68,7 +79,8 @@ func TestEveryContenderRunsEveryKindOfWorkload(t *testing.T) {
 		for _, row := range w.Rows {
 			ran[row.Contender] = true
 			s := row.Median
-			assert.True(t, s.Ops > 0 && s.Time > 0 && s.CPU > 0 && s.P99 >= s.P50 && s.P99 > 0, "%s %s: %+v", w.Name, row.Contender, s)
+			assert.True(t, s.Ops > 0 && s.Time > 0 && s.P99 >= s.P50 && s.P99 > 0, "%s %s: %+v", w.Name, row.Contender, s)
+			assert.Equal(t, host.Linux || !onJVM(row.Contender), s.CPU > 0, "%s %s: %+v", w.Name, row.Contender, s)
 			assert.Contains(t, row.Ratios, w.Peers[0])
 			if w.Name == "lock-2" {
 				assert.InDelta(t, 2, s.Shares[0]+s.Shares[1], 0.001)
@@ -76,86 +88,49 @@ func TestEveryContenderRunsEveryKindOfWorkload(t *testing.T) {
 		}
 	}
 	for _, c := range contenders {
-		assert.Equal(t, noJava == nil || !onJVM(c.name), ran[c.name], c.name)
+		leftOut := noJava != nil && onJVM(c.name) || strings.Contains(strings.Join(r.Notes, " "), c.name+" was left out") ||
+			!host.Linux && slices.Contains(linuxContenders, c.name)
+		assert.Equal(t, !leftOut, ran[c.name], c.name)
 	}
 }
 
-func TestPinningMemoryAndAMissingJava(t *testing.T) {
+func TestGOMAXPROCSAndAMissingJava(t *testing.T) {
 	t.Parallel()
-	allowed, err := parseCPUs("")
-	require.NoError(t, err)
-	cpu := 0
-	for !allowed.IsSet(cpu) {
-		cpu++
-	}
-	r := measure(t, fmt.Sprint("-workloads ring-500 -contenders pthreads,hotspot -java no-such-java -cpus ", cpu))
-	assert.Equal(t, []int{1, 1}, []int{r.Machine.CPUs, r.Machine.GOMAXPROCS})
-	require.Len(t, r.Notes, 1)
+	r := measure(t, "-workloads OWN -contenders native,hotspot -java no-such-java -gomaxprocs 3")
+	assert.Equal(t, 3, r.Machine.GOMAXPROCS)
 	assert.Regexp(t, "hotspot was left out.*no-such-java", r.Notes[0])
-	require.Len(t, r.Workloads[0].Rows, 1)
-	assert.Greater(t, r.Workloads[0].Rows[0].BytesPerThread, 4000.0, "a thread touches a page of stack")
+	assert.Len(t, r.Workloads[0].Rows, 1)
+}
 
-	assert.Equal(t, 3, measure(t, "-workloads OWN -contenders native -gomaxprocs 3").Machine.GOMAXPROCS)
+func TestTheDefaultRunFitsAndEndsWithAnswers(t *testing.T) {
+	t.Parallel()
+	table := testkit.Output(t, bench(t, "-time 1ms -rounds 1 -java no-such-java"))
+	for line := range strings.Lines(table + testkit.Output(t, bench(t, "-list"))) {
+		assert.LessOrEqual(t, utf8.RuneCountInString(line), report.Width+len("\n"), line)
+	}
+	_, answers, _ := strings.Cut(table, "Answers from this run")
+	assert.Regexp(t, `native Go one\?\n.*\n +hop, .* exact .* ~ too few rounds\n`, answers)
+	assert.Contains(t, answers, "warning: too few rounds (1)")
+	assert.Equal(t, host.Linux, strings.Contains(table, "\npingpong-same-cpu:"))
+	assert.Equal(t, !host.Linux, strings.Contains(table, "\npingpong:"))
+	assert.Equal(t, !host.Linux, strings.Contains(table, "only Linux has"))
 }
 
 func TestBadFlagsNameTheCure(t *testing.T) {
 	for args, want := range map[string]string{
-		"-workloads pingpang":                 "valid: own, pingpong, ring-8",
+		"-workloads pingpang":                 "valid: own, pingpong, pingpong-same-cpu",
 		"-contenders exact,":                  "valid: exact, adaptive",
 		"-workloads own -contenders callback": "-list shows",
 		"-format xml":                         "valid: table, go, json",
 		"-time 0":                             "from 1ms",
 		"-rounds 0":                           "from 1 to",
 		"-gomaxprocs -1":                      "from 1 to",
-		"-cpus 1-0":                           "such as 0",
-		"-cpus 99999":                         "CPU 99999",
+		"-wide -format go":                    "-wide has no effect",
 		"-from run.json -rounds 3":            "-rounds has no effect",
 		"-speed":                              "-h lists",
 		"pingpong":                            "-workloads",
 	} {
 		_, err := parseOptions(strings.Fields(args), nil)
 		assert.ErrorContains(t, err, want, args)
-	}
-}
-
-func children(pid int) (pids []string) {
-	files, _ := filepath.Glob(fmt.Sprintf("/proc/%d/task/*/children", pid))
-	for _, file := range files {
-		text, _ := os.ReadFile(file)
-		pids = append(pids, strings.Fields(string(text))...)
-	}
-	return pids
-}
-
-func TestNoChildOutlivesTheBenchmark(t *testing.T) {
-	t.Parallel()
-	silentJava := filepath.Join(t.TempDir(), "java")
-	require.NoError(t, exec.Command("sh", "-c", `printf '#!/bin/sh\nexec sleep 600\n' >"$0" && chmod +x "$0"`, silentJava).Run())
-	for _, signal := range []syscall.Signal{syscall.SIGINT, syscall.SIGKILL} {
-		cmd := bench(t, "-java "+silentJava)
-		cmd.Env = append(cmd.Env, "TMPDIR="+cmd.Dir)
-		require.NoError(t, cmd.Start())
-		var pids []string
-		testkit.WaitFor("both children", func() bool {
-			pids = children(cmd.Process.Pid)
-			if len(pids) < 2 {
-				return false
-			}
-			name, _ := os.ReadFile("/proc/" + pids[1] + "/comm")
-			return string(name) == "sleep\n"
-		})
-		require.NoError(t, cmd.Process.Signal(signal))
-		assert.Error(t, cmd.Wait())
-		for _, pid := range pids {
-			testkit.WaitFor("a child to end", func() bool {
-				status, err := os.ReadFile("/proc/" + pid + "/status")
-				return err != nil || strings.Contains(string(status), "zombie")
-			})
-		}
-		if signal == syscall.SIGINT {
-			assert.Equal(t, 130, cmd.ProcessState.ExitCode())
-			left, _ := os.ReadDir(cmd.Dir)
-			assert.Empty(t, left)
-		}
 	}
 }

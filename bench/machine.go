@@ -1,71 +1,55 @@
-//go:build linux
+//go:build unix
 
 package main
 
 import (
+	"cmp"
 	"fmt"
-	"os"
-	"path/filepath"
 	"runtime"
-	"strconv"
-	"strings"
+	"time"
 
 	"golang.org/x/sys/unix"
 
 	"github.com/go-parker/parker/bench/internal/cpeer"
+	"github.com/go-parker/parker/bench/internal/host"
 	"github.com/go-parker/parker/bench/internal/report"
 )
 
-// procField returns the value of the first "name: value" line of a file under /proc.
-func procField(text []byte, name string) string {
-	for line := range strings.Lines(string(text)) {
-		if key, value, _ := strings.Cut(line, ":"); strings.TrimSpace(key) == name {
-			return strings.TrimSpace(value)
-		}
-	}
-	return ""
-}
-
-func procNumber(text []byte, name string) float64 {
-	number, _ := strconv.ParseFloat(strings.TrimSuffix(procField(text, name), " kB"), 64)
-	return number
-}
-
 func describeMachine(o *options) (report.Machine, error) {
-	m := report.Machine{CPUs: o.cpus.Count(), OS: runtime.GOOS, Arch: runtime.GOARCH, Go: runtime.Version(), Libc: cpeer.Libc()}
-	cpuinfo, _ := os.ReadFile("/proc/cpuinfo")
-	if m.CPU = procField(cpuinfo, "model name"); m.CPU == "" {
-		m.CPU = "unnamed CPU"
-	}
 	var names unix.Utsname
 	err := unix.Uname(&names)
-	m.Kernel = unix.ByteSliceToString(names.Release[:])
-	return m, err
+	return report.Machine{
+		CPU: cmp.Or(host.CPUName(), "unnamed CPU"), CPUs: len(o.cpus), OS: runtime.GOOS, Arch: runtime.GOARCH,
+		Kernel: unix.ByteSliceToString(names.Release[:]), Go: runtime.Version(), Libc: cpeer.Libc(),
+	}, err
 }
 
-// cpuNanos returns the CPU time of all of the process's threads. The clock ID is the one that
-// clock_getcpuclockid makes on Linux.
-func (p *process) cpuNanos() (float64, error) {
-	var used unix.Timespec
-	err := unix.ClockGettime(int32(^p.cmd.Process.Pid<<3|2), &used)
-	return float64(used.Nano()), err
+// An account says where the time of the run's CPUs has gone so far. What is neither idle nor ours
+// went to other processes, or to the host of a virtual machine.
+type account struct {
+	at         time.Time
+	idle, ours time.Duration
 }
 
-// switches returns the context switches that the process reported, or else those of its live threads.
-func (p *process) switches(reported string) float64 {
-	total, err := strconv.ParseFloat(reported, 64)
-	if err == nil {
-		return total
+// takeAccount counts only the children that have been waited for.
+func takeAccount(cpus []int) account {
+	a := account{at: time.Now(), idle: host.Idle(cpus)}
+	for _, who := range []int{unix.RUSAGE_SELF, unix.RUSAGE_CHILDREN} {
+		var usage unix.Rusage
+		_ = unix.Getrusage(who, &usage) // it fails only for a wrong argument
+		a.ours += time.Duration(usage.Utime.Nano() + usage.Stime.Nano())
 	}
-	files, _ := filepath.Glob(fmt.Sprintf("/proc/%d/task/*/status", p.cmd.Process.Pid))
-	for _, file := range files {
-		status, _ := os.ReadFile(file) // a thread may have just ended
-		total += procNumber(status, "voluntary_ctxt_switches") + procNumber(status, "nonvoluntary_ctxt_switches")
-	}
-	return total
+	return a
 }
 
-func (p *process) residentBytes() float64 {
-	status, _ := os.ReadFile(fmt.Sprintf("/proc/%d/status", p.cmd.Process.Pid))
-	return 1024 * procNumber(status, "VmRSS")
+// busyWarnings says so if others took much of the CPUs between two accounts.
+func busyWarnings(before, after account, cpus int) []string {
+	const tolerated, resolution = 0.1, 30 * time.Millisecond // the kernel counts idle time in ticks
+	all := after.at.Sub(before.at) * time.Duration(cpus)
+	others := all - (after.idle - before.idle) - (after.ours - before.ours)
+	share := float64(others) / float64(all)
+	if after.idle == 0 || share <= tolerated || others <= resolution*time.Duration(cpus) {
+		return nil
+	}
+	return []string{fmt.Sprintf("the machine was busy: other work took %.0f%% of its CPU time, so run again when it is idle", 100*share)}
 }

@@ -1,9 +1,9 @@
-//go:build linux
+//go:build unix
 
 // Bench races the Parker and its locks against their rivals in Go, in C and on the JVM.
 //
 // The default run takes about half a minute. Use -h for the flags, and -list for the contenders and
-// workloads. It runs on Linux.
+// workloads. On other Unix systems it leaves out what needs Linux.
 package main
 
 import (
@@ -17,16 +17,21 @@ import (
 	"strings"
 	"syscall"
 
-	"golang.org/x/sys/unix"
 	"golang.org/x/term"
 
+	"github.com/go-parker/parker/bench/internal/host"
 	"github.com/go-parker/parker/bench/internal/report"
 	"github.com/go-parker/parker/bench/internal/worker"
 )
 
+// The main goroutine keeps the main thread. Here, children inherit its CPUs and die with it. In a worker
+// it runs no trial and so is never pinned, which would pass for the whole process having one CPU.
+func init() { runtime.LockOSThread() }
+
 func main() {
 	if os.Getenv(workerVariable) != "" {
-		worker.Serve()
+		go worker.Serve()
+		select {}
 	}
 	o, err := parseOptions(os.Args[1:], os.Stdout)
 	if errors.Is(err, flag.ErrHelp) {
@@ -47,6 +52,9 @@ func main() {
 	}
 	exitOn(err, 1)
 	exitOn(o.write(r, os.Stdout), 1)
+	if o.format != "table" { // which has them at its end
+		writeCautions(r, os.Stderr)
+	}
 }
 
 func exitOn(err error, status int) {
@@ -69,20 +77,23 @@ var errInterrupted = errors.New("interrupted")
 func run(o *options) (*report.Report, error) {
 	ctx, stop := signal.NotifyContext(context.Background(), os.Interrupt, syscall.SIGTERM, syscall.SIGHUP)
 	defer stop()
-	runtime.LockOSThread() // see start
-	if err := unix.SchedSetaffinity(0, o.cpus); err != nil {
-		return nil, fmt.Errorf("pinning to -cpus: %w", err)
+	if host.Linux {
+		if err := host.Pin(0, o.cpus...); err != nil {
+			return nil, fmt.Errorf("pinning to -cpus: %w", err)
+		}
 	}
 	progress := func(string) {}
 	if term.IsTerminal(int(os.Stderr.Fd())) {
 		progress = func(text string) { fmt.Fprint(os.Stderr, "\r\x1b[K", text) }
 	}
 	defer progress("")
+	before := takeAccount(o.cpus)
 	r, err := measureAll(ctx, o, progress)
 	if ctx.Err() != nil {
 		return nil, errInterrupted
 	}
 	if err == nil {
+		r.Warnings = busyWarnings(before, takeAccount(o.cpus), len(o.cpus))
 		r.Command = strings.Join(append([]string{"bench"}, os.Args[1:]...), " ")
 	}
 	return r, err

@@ -1,10 +1,10 @@
-//go:build !linux
+//go:build !unix
 
-// Bench races the Parker and its locks against their rivals. It runs on Linux.
+// Bench races the Parker and its locks against their rivals. It needs a Unix system.
 package main
 
 import "log"
 
 func main() {
-	log.Fatal("bench runs on Linux only, since it needs futexes and /proc: use the Dockerfile")
+	log.Fatal("bench needs pthreads, so it runs only on Unix systems: use the Dockerfile")
 }

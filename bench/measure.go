@@ -1,4 +1,4 @@
-//go:build linux
+//go:build unix
 
 package main
 
@@ -11,12 +11,13 @@ import (
 	"strings"
 	"time"
 
+	"github.com/go-parker/parker/bench/internal/host"
 	"github.com/go-parker/parker/bench/internal/report"
 	"github.com/go-parker/parker/bench/internal/worker"
 )
 
 // jitWarmUp is how many times longer the JVM's warm-up round is, so that its compiler has finished.
-const jitWarmUp = 8
+const jitWarmUp = 12
 
 // A session is one run of the benchmark. Only one of its processes is ever busy.
 type session struct {
@@ -40,23 +41,24 @@ func measureAll(ctx context.Context, o *options, progress func(string)) (r *repo
 	if r.Machine.GOMAXPROCS, err = strconv.Atoi(s.golang.hello); err != nil {
 		return nil, err
 	}
+	have := setting{cpus: len(o.cpus)}
 	if slices.ContainsFunc(o.workloads, func(w workload) bool { return slices.ContainsFunc(w.contenders, onJVM) }) {
 		progress("starting the JVM")
 		if s.java, err = startJava(ctx, o); err != nil {
 			r.Notes = append(r.Notes, fmt.Sprintf("hotspot was left out, since it needs JDK 17 or later: %v", err))
 		} else {
 			defer s.java.stop()
-			r.Machine.JVM = s.java.hello
+			release, name, _ := strings.Cut(s.java.hello, " ")
+			r.Machine.JVM = name
+			if have.jdk, err = strconv.Atoi(release); err != nil {
+				return nil, err
+			}
 		}
 	}
-	for i, w := range o.workloads {
-		if r.Machine.JVM == "" {
-			w.contenders = slices.DeleteFunc(slices.Clone(w.contenders), onJVM)
-		}
-		if len(w.contenders) == 0 {
-			continue
-		}
-		s.progress = func(text string) { progress(fmt.Sprintf("[%d/%d] %s, %s", i+1, len(o.workloads), w.name, text)) }
+	runnable, notes := have.runnable(o.workloads)
+	r.Notes = append(r.Notes, notes...)
+	for i, w := range runnable {
+		s.progress = func(text string) { progress(fmt.Sprintf("[%d/%d] %s, %s", i+1, len(runnable), w.name, text)) }
 		table, err := s.measureWorkload(ctx, w)
 		if err != nil {
 			return nil, fmt.Errorf("%s: %w", w.name, err)
@@ -69,7 +71,7 @@ func measureAll(ctx context.Context, o *options, progress func(string)) (r *repo
 // measureWorkload runs a warm-up round and then the real ones. Each round has every contender once,
 // and starts with a different one, so that a drift in the machine's speed reaches them all alike.
 func (s *session) measureWorkload(ctx context.Context, w workload) (table report.Workload, err error) {
-	table = report.Workload{Name: w.name, Measure: w.measure, Latency: w.latency, Figures: w.figures, Peers: w.peers}
+	table = report.Workload{Name: w.name, Measure: w.measure, Note: w.note, Latency: w.latency, Figures: w.figures, Peers: w.peers}
 	var processes []*process
 	for _, contender := range w.contenders {
 		p, restart := s.golang, startGo
@@ -93,14 +95,14 @@ func (s *session) measureWorkload(ctx context.Context, w workload) (table report
 				request.Length = min(jitWarmUp*s.length, s.length+time.Second)
 			}
 			s.progress(s.roundName(round) + ": " + row.Contender)
-			sample, grewBy, err := processes[i].trial(request)
+			sample, grewBy, err := processes[i].trial(request, s.cpus)
 			switch {
 			case err != nil:
 				return table, fmt.Errorf("%s: %w", row.Contender, err)
 			case round > 0:
 				row.Rounds = append(row.Rounds, sample)
 			case w.memory: // later rounds reuse what the first one freed
-				row.BytesPerThread = grewBy / float64(request.Threads)
+				row.BytesPerThread = report.Round(grewBy / float64(request.Threads))
 			}
 		}
 	}
@@ -116,21 +118,25 @@ func (s *session) roundName(round int) string {
 }
 
 // trial has p run one round of one row, and also returns by how many bytes its threads grew it.
-func (p *process) trial(request worker.Request) (s report.Sample, grewBy float64, err error) {
-	resident := p.residentBytes()
-	ready, err := p.exchange(request.String(), "ready")
+func (p *process) trial(request worker.Request, cpus []int) (s report.Sample, grewBy float64, err error) {
+	resident, text := host.ResidentBytes(p.cmd.Process.Pid), request.String()
+	if request.Placement != worker.Anywhere && onJVM(request.Contender) && request.Contender != virtualThreads {
+		if err := p.place(text, request.Placement, cpus); err != nil {
+			return s, 0, err
+		}
+		text = "go\n"
+	}
+	ready, err := p.exchange(text, "ready")
 	if err != nil {
 		return s, 0, err
 	}
-	grewBy = p.residentBytes() - resident
-	switches := p.switches(ready)
-	cpuBefore, beforeErr := p.cpuNanos()
+	grewBy = host.ResidentBytes(p.cmd.Process.Pid) - resident
+	switchesBefore, cpuBefore, beforeErr := p.usage(ready)
 	done, err := p.exchange("go\n", "done")
 	if err != nil {
 		return s, 0, err
 	}
-	cpuAfter, afterErr := p.cpuNanos()
-	switches = p.switches(done) - switches
+	switchesAfter, cpuAfter, afterErr := p.usage(done)
 	result, err := p.exchange("go\n", "result")
 	if err = errors.Join(err, beforeErr, afterErr); err != nil {
 		return s, 0, err
@@ -146,11 +152,11 @@ func (p *process) trial(request worker.Request) (s report.Sample, grewBy float64
 	}
 	ops := numbers[0]
 	s = report.Sample{
-		Ops: ops, Time: numbers[1] / ops, P50: numbers[2], P99: numbers[3],
-		CPU: (cpuAfter - cpuBefore) / ops, Switches: max(switches, 0) / ops,
+		Ops: ops, Time: report.Round(numbers[1] / ops), P50: numbers[2], P99: numbers[3],
+		CPU: report.Round((cpuAfter - cpuBefore) / ops), Switches: report.Round(max(switchesAfter-switchesBefore, 0) / ops),
 	}
 	for _, count := range slices.Sorted(slices.Values(numbers[4:])) {
-		s.Shares = append(s.Shares, count*float64(request.Threads)/ops)
+		s.Shares = append(s.Shares, report.Round(count*float64(request.Threads)/ops))
 	}
 	return s, grewBy, nil
 }

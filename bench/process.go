@@ -1,4 +1,4 @@
-//go:build linux
+//go:build unix
 
 package main
 
@@ -17,6 +17,9 @@ import (
 	"strings"
 	"syscall"
 	"time"
+
+	"github.com/go-parker/parker/bench/internal/host"
+	"github.com/go-parker/parker/bench/internal/worker"
 )
 
 // workerVariable makes this program serve trials instead of asking for them.
@@ -65,7 +68,8 @@ func startJava(ctx context.Context, o *options) (p *process, err error) {
 func start(cmd *exec.Cmd, o *options) (*process, error) {
 	p := &process{cmd: cmd, patience: time.Minute + 20*o.length}
 	// In a group of its own, it is ended by us on Ctrl-C and does not report that as a failure.
-	cmd.SysProcAttr = &syscall.SysProcAttr{Pdeathsig: syscall.SIGKILL, Setpgid: true}
+	cmd.SysProcAttr = &syscall.SysProcAttr{Setpgid: true}
+	host.DieWithParent(cmd.SysProcAttr)
 	cmd.Cancel = p.kill
 	cmd.Stderr, cmd.WaitDelay = &p.stderr, time.Second
 	in, inErr := cmd.StdinPipe()
@@ -106,6 +110,40 @@ func (p *process) exchange(text, want string) (string, error) {
 		problem = fmt.Sprintf("%s ended early (%v) %s", filepath.Base(p.cmd.Path), p.cmd.ProcessState, firstLine)
 	}
 	return "", errors.New(problem)
+}
+
+// place answers a JVM's two requests to pin its threads. The first follows text.
+func (p *process) place(text string, placement worker.Placement, cpus []int) error {
+	for _, text := range []string{text, "go\n"} {
+		asked, err := p.exchange(text, "pin")
+		if err != nil {
+			return err
+		}
+		var id, thread int
+		if _, err := fmt.Sscan(asked, &id, &thread); err != nil {
+			return err
+		}
+		if group, err := syscall.Getpgid(id); err != nil || group != p.cmd.Process.Pid {
+			return errors.New("the JVM's threads cannot be pinned from here: name a plain JDK with -java")
+		}
+		if err := host.Pin(id, placement.CPU(cpus, thread)); err != nil {
+			return err
+		}
+	}
+	return nil
+}
+
+// usage returns the process's context switches and CPU time so far, given what it reported itself.
+func (p *process) usage(reported string) (switches, cpuNanos float64, err error) {
+	if reported == "" {
+		switches = host.Switches(p.cmd.Process.Pid)
+	} else if _, err = fmt.Sscan(reported, &switches, &cpuNanos); err != nil {
+		return 0, 0, err
+	}
+	if host.Linux { // one clock for Go and the JVM
+		cpuNanos, err = host.CPUNanos(p.cmd.Process.Pid)
+	}
+	return switches, cpuNanos, err
 }
 
 // kill ends the whole group, since java may be a script that starts the real one.

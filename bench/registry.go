@@ -1,4 +1,4 @@
-//go:build linux
+//go:build unix
 
 package main
 
@@ -16,6 +16,7 @@ type contender struct{ name, about string }
 type workload struct {
 	name       string
 	measure    string          // what the time is of
+	note       string          // what a reader needs to compare the rows fairly
 	latency    string          // what p50 and p99 are of, if not the same
 	figures    []report.Figure // those that ratios are taken of; the time if there are none
 	request    worker.Request

@@ -33,7 +33,7 @@ func commonScale(workloads []report.Workload) (low, high float64) {
 	low = math.Inf(1)
 	for _, w := range workloads {
 		for _, row := range w.Rows {
-			fastest, slowest := row.Range()
+			fastest, slowest := row.Range(report.Time)
 			low, high = min(low, fastest), max(high, slowest)
 		}
 	}
@@ -70,7 +70,7 @@ func (r rows) Plot(c draw.Canvas, p *plot.Plot) {
 		at := func(nanos float64) vg.Point {
 			return vg.Point{X: toX(max(nanos, p.X.Min)), Y: toY(float64(len(r)-i) - 0.5)}
 		}
-		fastest, slowest := row.Range()
+		fastest, slowest := row.Range(report.Time)
 		c.StrokeLines(draw.LineStyle{Color: ink, Width: 1.5}, []vg.Point{at(fastest), at(slowest)})
 		c.DrawGlyph(draw.GlyphStyle{Color: ink, Radius: 3, Shape: draw.CircleGlyph{}}, at(row.Median.Time))
 		style := textStyle(9)

@@ -32,6 +32,9 @@ static int64_t ask(client_t *client, int64_t request) {
   case BY_CALLBACK:
     reply = answerRequest(request);
     break;
+  case BY_BARE_CALLBACK:
+    reply = echoRequest(request);
+    break;
   case BY_EVENTFD:
     require(write(link->request_fd, &request, sizeof request) == sizeof request, "write failed");
     while (read(link->reply_fd, &reply, sizeof reply) != sizeof reply)
@@ -47,6 +50,20 @@ static void round_trip(void *argument) {
   require(ask(client, client->sent) == client->sent, "the reply is not to the request");
 }
 
+static void round_trips_apart(client_t *client) {
+  pass_t *pass = client->pass;
+  int64_t end = now() + pass->length;
+  do {
+    sleep_for(client->link->gap);
+    int64_t start = now();
+    round_trip(client);
+    int64_t took = now() - start;
+    add_sample(pass, took);
+    pass->nanos += took;
+    pass->ops++;
+  } while (now() < end);
+}
+
 static void *run(void *argument) {
   client_t *client = argument;
   if (client->link->route == BY_PARKER) {
@@ -55,7 +72,10 @@ static void *run(void *argument) {
     parker_set_mode(client->link->mode);
   }
   round_trip(client); /* the first call of a new thread costs more */
-  repeat(client->pass, 16, round_trip, client);
+  if (client->link->gap > 0)
+    round_trips_apart(client);
+  else
+    repeat(client->pass, 16, round_trip, client);
   ask(client, LAST_REQUEST);
   require(client->futile <= client->sent * 3 / 4 + 3, "parks keep returning for nothing");
   return NULL;

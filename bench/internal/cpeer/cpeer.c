@@ -1,5 +1,6 @@
 #include "cpeer.h"
 
+#include <errno.h>
 #include <pthread.h>
 #include <stdio.h>
 #include <stdlib.h>
@@ -19,6 +20,12 @@ int64_t now(void) {
   struct timespec time;
   require(clock_gettime(CLOCK_MONOTONIC, &time) == 0, "clock_gettime failed");
   return time.tv_sec * (int64_t)1000000000 + time.tv_nsec;
+}
+
+void sleep_for(int64_t nanos) {
+  struct timespec left = {.tv_sec = nanos / 1000000000, .tv_nsec = nanos % 1000000000};
+  while (nanosleep(&left, &left) != 0)
+    require(errno == EINTR, "nanosleep failed");
 }
 
 void add_sample(pass_t *pass, int64_t sample) {
@@ -97,6 +104,8 @@ const char *libc_name(void) {
   static char name[64];
   snprintf(name, sizeof name, "glibc %s", gnu_get_libc_version());
   return name;
+#elif defined(__APPLE__)
+  return "libSystem";
 #else
   return "not glibc (musl does not name itself)";
 #endif

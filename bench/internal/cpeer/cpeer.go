@@ -1,4 +1,4 @@
-//go:build linux
+//go:build unix
 
 // Package cpeer is the part of the benchmark that runs in C. A check that fails there ends the
 // process with the worker's error line.
@@ -25,6 +25,10 @@ type Pass struct {
 	Length     time.Duration
 	Sampled    bool
 	MaxSamples int
+
+	// For round trips only.
+	Gap       time.Duration        // between them
+	PinClient func() (undo func()) // called on the thread that starts the client, which inherits its place
 }
 
 // An Outcome is what a pass measured. Samples is nil if it took none.
@@ -75,6 +79,9 @@ func asError(code C.int) error {
 	}
 	return nil
 }
+
+// Sleep blocks the calling thread for d, more exactly than time.Sleep.
+func Sleep(d time.Duration) { C.sleep_for(C.int64_t(d)) }
 
 // Libc names the C library.
 func Libc() string { return C.GoString(C.libc_name()) }

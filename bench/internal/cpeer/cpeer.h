@@ -19,6 +19,7 @@ typedef struct {
 /* A broken contender or a failed call ends the process, with the worker's error line. */
 void require(bool ok, const char *problem);
 int64_t now(void);
+void sleep_for(int64_t nanos);
 void add_sample(pass_t *pass, int64_t sample);
 
 /* Calls operation for the length of the pass, reading the clock once a batch unless it is sampled.
@@ -36,13 +37,14 @@ void ring_run(ring_t *ring, pass_t *pass);
 void ring_free(ring_t *ring);
 
 /* A C thread that sends Go the requests 1, 2, 3 and so on, and at the end LAST_REQUEST. */
-typedef enum { BY_PARKER, BY_CALLBACK, BY_EVENTFD } route_t;
+typedef enum { BY_PARKER, BY_CALLBACK, BY_BARE_CALLBACK, BY_EVENTFD } route_t;
 enum { LAST_REQUEST = -2 };
 typedef struct {
   route_t route;
   parker_mode_t mode;
   parker_t *server, *client;
   int request_fd, reply_fd;
+  int64_t gap; /* nanoseconds of sleep before each request, which are not timed */
   char apart[128];
   int64_t request, reply; /* atomic; whoever takes one leaves zero */
 } link_t;

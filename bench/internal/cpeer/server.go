@@ -1,4 +1,4 @@
-//go:build linux
+//go:build unix
 
 package cpeer
 
@@ -6,13 +6,8 @@ package cpeer
 import "C"
 
 import (
-	"encoding/binary"
-	"errors"
-	"os"
 	"sync/atomic"
 	"unsafe"
-
-	"golang.org/x/sys/unix"
 
 	"github.com/go-parker/parker"
 )
@@ -21,7 +16,13 @@ import (
 
 func (p Pass) startClient(link *C.link_t) <-chan Outcome {
 	outcome := make(chan Outcome, 1)
-	go func() { outcome <- p.run(func(pass *C.pass_t) { C.client_run(link, pass) }) }()
+	link.gap = C.int64_t(p.Gap)
+	go func() {
+		undo := p.PinClient()
+		o := p.run(func(pass *C.pass_t) { C.client_run(link, pass) })
+		undo()
+		outcome <- o
+	}()
 	return outcome
 }
 
@@ -64,28 +65,10 @@ func ThroughCallback(p Pass) (Outcome, error) {
 	return <-outcome, nil
 }
 
-// ThroughEventfd answers over two eventfds, and waits in Go's network poller.
-func ThroughEventfd(p Pass) (o Outcome, err error) {
-	requestFD, err := unix.Eventfd(0, unix.EFD_NONBLOCK|unix.EFD_CLOEXEC)
-	if err != nil {
-		return o, err
-	}
-	in := os.NewFile(uintptr(requestFD), "requests")
-	defer func() { err = errors.Join(err, in.Close()) }()
-	replyFD, err := unix.Eventfd(0, unix.EFD_CLOEXEC)
-	if err != nil {
-		return o, err
-	}
-	defer func() { err = errors.Join(err, unix.Close(replyFD)) }()
+//export echoRequest
+func echoRequest(request C.int64_t) C.int64_t { return request }
 
-	outcome := p.startClient(&C.link_t{route: C.BY_EVENTFD, request_fd: C.int(requestFD), reply_fd: C.int(replyFD)})
-	for word := make([]byte, 8); int64(binary.NativeEndian.Uint64(word)) != C.LAST_REQUEST; {
-		if _, err := in.Read(word); err != nil {
-			return o, err
-		}
-		if _, err := unix.Write(replyFD, word); err != nil {
-			return o, err
-		}
-	}
-	return <-outcome, nil
+// ThroughBareCallback answers inside an exported function, on the C thread itself. No goroutine wakes.
+func ThroughBareCallback(p Pass) (Outcome, error) {
+	return <-p.startClient(&C.link_t{route: C.BY_BARE_CALLBACK}), nil
 }

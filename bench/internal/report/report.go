@@ -2,16 +2,11 @@
 package report
 
 import (
+	"bytes"
 	"encoding/json"
-	"errors"
-	"fmt"
 	"io"
-	"os"
 	"slices"
-	"unicode/utf8"
-
-	"golang.org/x/text/encoding/unicode"
-	"golang.org/x/text/transform"
+	"strconv"
 )
 
 // Version is the format version that this release writes. Fields may be added without changing it.
@@ -23,6 +18,7 @@ type Report struct {
 	Command       string     `json:"command"`
 	Machine       Machine    `json:"machine"`
 	Notes         []string   `json:"notes,omitempty"`
+	Warnings      []string   `json:"warnings,omitempty"`
 	Workloads     []Workload `json:"workloads"`
 }
 
@@ -43,6 +39,7 @@ type Machine struct {
 type Workload struct {
 	Name    string   `json:"name"`
 	Measure string   `json:"measure"`           // what Sample.Time is the time of
+	Note    string   `json:"note,omitempty"`    // what a reader needs to compare the rows fairly
 	Latency string   `json:"latency,omitempty"` // what P50 and P99 are of, if not the same
 	Figures []Figure `json:"figures,omitempty"` // those that are compared; Time if there are none
 	Peers   []string `json:"peers"`             // the contenders that ratios are taken to
@@ -57,9 +54,12 @@ type Row struct {
 	Comparisons    []Comparison       `json:"comparisons,omitempty"`
 	BytesPerThread float64            `json:"resident_bytes_per_thread,omitempty"`
 	Rounds         []Sample           `json:"rounds"`
+
+	derived []Comparison // from the rounds of a file that has no Comparisons
 }
 
 // A Sample is one round. CPU and Switches are those of the whole process, for each operation.
+// A CPU of 0 means that the two could not be measured.
 type Sample struct {
 	Ops      float64 `json:"ops"`
 	Time     float64 `json:"time_ns"`
@@ -76,7 +76,7 @@ type Sample struct {
 func (w *Workload) Summarise() {
 	for i := range w.Rows {
 		row := &w.Rows[i]
-		of := func(field func(Sample) float64) float64 { return median(row.each(field)) }
+		of := func(field func(Sample) float64) float64 { return Round(median(row.each(field))) }
 		row.Median = Sample{
 			Ops:      of(func(s Sample) float64 { return s.Ops }),
 			Time:     of(func(s Sample) float64 { return s.Time }),
@@ -90,14 +90,14 @@ func (w *Workload) Summarise() {
 		}
 	}
 	for i, row := range w.Rows {
+		w.Rows[i].Comparisons = w.compareWithPeers(row)
 		w.Rows[i].Ratios = map[string]float64{}
 		for _, peer := range w.Rows {
 			if slices.Contains(w.Peers, peer.Contender) && peer.Median.Time > 0 {
-				w.Rows[i].Ratios[peer.Contender] = row.Median.Time / peer.Median.Time
+				w.Rows[i].Ratios[peer.Contender] = Round(row.Median.Time / peer.Median.Time)
 			}
 		}
 	}
-	w.compare()
 }
 
 // each returns one field of every round, sorted.
@@ -110,67 +110,43 @@ func (r Row) each(field func(Sample) float64) []float64 {
 	return values
 }
 
-// Range returns the times of the fastest and the slowest round.
-func (r Row) Range() (fastest, slowest float64) {
-	times := r.each(func(s Sample) float64 { return s.Time })
-	return times[0], times[len(times)-1]
+// Range returns the least and the most of a figure in any round.
+func (r Row) Range(f Figure) (least, most float64) {
+	values := r.each(f.Of)
+	return values[0], values[len(values)-1]
 }
 
 func median(sorted []float64) float64 {
 	return (sorted[(len(sorted)-1)/2] + sorted[len(sorted)/2]) / 2
 }
 
-// WriteJSON writes the stored form.
+// Round keeps four digits of x, which is more than any run can tell and keeps stored runs small.
+func Round(x float64) float64 {
+	rounded, _ := strconv.ParseFloat(strconv.FormatFloat(x, 'e', 3, 64), 64) // it reads what it wrote
+	return rounded
+}
+
+// WriteJSON writes the stored form, with a line for each workload and each row.
 func (r *Report) WriteJSON(w io.Writer) error {
-	encoder := json.NewEncoder(w)
-	encoder.SetIndent("", " ")
-	return encoder.Encode(r)
+	text, err := json.Marshal(r)
+	if err != nil {
+		return err
+	}
+	for _, start := range []string{`{"name":`, `{"contender":`} { // inside a string, the quotes would be escaped
+		text = bytes.ReplaceAll(text, []byte(start), []byte("\n"+start))
+	}
+	_, err = w.Write(append(text, '\n'))
+	return err
 }
 
-const maxFileSize = 64 << 20
-
-// ReadFile reads what WriteJSON of this or an earlier release wrote, also if it has been saved again
-// with a byte-order mark or as UTF-16.
-func ReadFile(path string) (*Report, error) {
-	file, err := os.Open(path)
-	if err != nil {
-		return nil, err
-	}
-	defer func() { _ = file.Close() }() // it was only read
-	r, err := read(file)
-	if err != nil {
-		return nil, fmt.Errorf("%s: %w", path, err)
-	}
-	return r, nil
-}
-
-func read(file io.Reader) (*Report, error) {
-	text, err := io.ReadAll(io.LimitReader(transform.NewReader(file, unicode.BOMOverride(transform.Nop)), maxFileSize+1))
-	if err != nil {
-		return nil, err
-	}
-	if len(text) > maxFileSize {
-		return nil, errors.New("larger than the limit of 64 MiB for a benchmark report")
-	}
-	if !utf8.Valid(text) { // package json would replace the bytes without a word
-		return nil, errors.New("not UTF-8 text: save it as UTF-8, or as UTF-16 with a byte-order mark")
-	}
-	r := new(Report)
-	err = json.Unmarshal(text, r)
-	switch {
-	case r.FormatVersion > Version:
-		return nil, fmt.Errorf("format version %d is newer than this release reads (%d): use a newer release", r.FormatVersion, Version)
-	case err != nil:
-		return nil, fmt.Errorf("not the output of -format json: %w", err)
-	case r.FormatVersion < 1:
-		return nil, errors.New("not the output of -format json: it has no format_version")
-	}
+// Find returns a workload's row.
+func (r *Report) Find(workload, contender string) (Row, bool) {
 	for _, w := range r.Workloads {
 		for _, row := range w.Rows {
-			if len(row.Rounds) == 0 {
-				return nil, fmt.Errorf("the row of %q in %q has no rounds", row.Contender, w.Name)
+			if w.Name == workload && row.Contender == contender {
+				return row, true
 			}
 		}
 	}
-	return r, nil
+	return Row{}, false
 }

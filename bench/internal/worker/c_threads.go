@@ -1,4 +1,4 @@
-//go:build linux
+//go:build unix
 
 package worker
 
@@ -12,7 +12,10 @@ const pthreads = "pthreads"
 
 func (t trial) measureC(run func(cpeer.Pass) cpeer.Outcome) {
 	t.measure(func(p pass) outcome {
-		o := run(cpeer.Pass{Length: p.length, Sampled: p.sampled, MaxSamples: maxSamples})
+		o := run(cpeer.Pass{
+			Length: p.length, Sampled: p.sampled, MaxSamples: maxSamples,
+			Gap: t.wait(), PinClient: func() func() { return t.Placement.pin(1) },
+		})
 		return outcome{ops: o.Ops, nanos: o.Nanos, samples: o.Samples}
 	})
 }
@@ -28,14 +31,23 @@ func inC(t trial) {
 		case "start":
 			t.measureC(cpeer.StartAndJoin)
 		case "ring":
+			undo := t.Placement.pin(1) // for the new thread to inherit
 			run, free := cpeer.NewRing(t.Threads)
+			undo()
+			defer t.Placement.pin(0)()
 			defer free()
 			t.measureC(run)
 		}
 	}))
 }
 
-// roundTrip has a C thread wake Go and wait for the answer.
+// goroutineRoutes are the ways into Go that have no thread of their own there.
+var goroutineRoutes = map[string]func(cpeer.Pass) (cpeer.Outcome, error){
+	"callback":      cpeer.ThroughCallback,
+	"bare-callback": cpeer.ThroughBareCallback,
+}
+
+// roundTrip has a C thread wake Go and wait for the answer, t.Inside nanoseconds apart.
 func roundTrip(t trial) {
 	measure := func(serve func(cpeer.Pass) (cpeer.Outcome, error)) {
 		t.measureC(func(p cpeer.Pass) cpeer.Outcome {
@@ -44,15 +56,13 @@ func roundTrip(t trial) {
 			return o
 		})
 	}
-	switch t.Contender {
-	case "callback":
-		measure(cpeer.ThroughCallback)
-	case "eventfd":
-		measure(cpeer.ThroughEventfd)
-	default:
-		mode := map[string]parker.Mode{"exact": parker.Exact, "adaptive": parker.Adaptive}[t.Contender]
-		check(parker.Run(func() {
-			measure(func(p cpeer.Pass) (cpeer.Outcome, error) { return cpeer.ThroughParker(p, mode) })
-		}, parker.WithMode(mode)))
+	if route := goroutineRoutes[t.Contender]; route != nil {
+		measure(route)
+		return
 	}
+	mode := map[string]parker.Mode{"exact": parker.Exact, "adaptive": parker.Adaptive}[t.Contender]
+	check(parker.Run(func() {
+		defer t.Placement.pin(0)()
+		measure(func(p cpeer.Pass) (cpeer.Outcome, error) { return cpeer.ThroughParker(p, mode) })
+	}, parker.WithMode(mode)))
 }

@@ -1,4 +1,4 @@
-//go:build linux
+//go:build unix
 
 package worker
 
@@ -77,7 +77,7 @@ func takeTurns(t trial) {
 	r := alone[rally]()
 	r.monitor = monitors[t.Contender]()
 	join := r.spawn(func(permit) {
-		for r.play(1) { //nolint:revive // play is the work
+		for r.play(1) { // play is the work
 		}
 	})
 	r.spawn(func(permit) {

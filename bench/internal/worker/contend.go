@@ -1,4 +1,4 @@
-//go:build linux
+//go:build unix
 
 package worker
 
@@ -19,11 +19,11 @@ type arena struct {
 
 // A contestant is one thread of a lock trial.
 type contestant struct {
-	_               pad
-	arena           *arena
-	inside, outside int
-	mostlyReads     bool
-	busy, sampled   bool // busy: there is more to do inside than count
+	_                      pad
+	arena                  *arena
+	inside, outside        int
+	mostlyReads, onlyReads bool
+	busy, sampled          bool // busy: there is more to do inside than count
 
 	ops, writes int64
 	noise       uint64
@@ -41,7 +41,7 @@ func (c *contestant) work(steps int) {
 	c.noise = x
 }
 
-func (c *contestant) reads() bool { return c.mostlyReads && c.ops%10 != 0 }
+func (c *contestant) reads() bool { return c.onlyReads || c.mostlyReads && c.ops%10 != 0 }
 
 func (c *contestant) write() {
 	writes := c.arena.writes
@@ -96,7 +96,10 @@ func contend(t trial) {
 	begin := make([]chan int, t.Threads)
 	var finished sync.WaitGroup
 	for i := range contestants {
-		contestants[i] = contestant{arena: shared, inside: t.Inside, outside: t.Outside, mostlyReads: t.Kind == "rwlock", noise: 1}
+		contestants[i] = contestant{
+			arena: shared, inside: t.Inside, outside: t.Outside, noise: 1,
+			mostlyReads: t.Kind == "rwlock", onlyReads: t.Kind == "read",
+		}
 		begin[i] = make(chan int, 1)
 		defer contender.spawn(func(permit) {
 			for sampleLimit := range begin[i] {

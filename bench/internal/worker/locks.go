@@ -1,4 +1,4 @@
-//go:build linux
+//go:build unix
 
 package worker
 
@@ -30,6 +30,7 @@ var lockContenders = map[string]lockContender{
 	"reentrant-fair":     {spawners["exact"], func(context.Context) section { return reentrantSection(locks.Fair) }},
 	"rwlock":             {spawners["exact"], rwLockSection},
 	"rwlock-adaptive":    {spawners["adaptive"], rwLockSection},
+	"optimistic":         {plain, optimisticSection},
 	"semaphore":          {plain, func(ctx context.Context) section { return semaphoreSection(ctx, locks.Barging) }},
 	"semaphore-fair":     {plain, func(ctx context.Context) section { return semaphoreSection(ctx, locks.Fair) }},
 	"classic-spin":       {plain, lockerSection[classic.SpinLock]},
@@ -106,6 +107,18 @@ func rwLockSection(context.Context) section {
 			l.Lock()
 			c.write()
 			l.Unlock()
+		}
+	}
+}
+
+// optimisticSection only reads, so no stamp may fail.
+func optimisticSection(context.Context) section {
+	l := alone[locks.StampedLock]()
+	return func(c *contestant) {
+		stamp := l.TryOptimisticRead()
+		c.read()
+		if !l.Validate(stamp) {
+			fail("a stamp failed with no writer")
 		}
 	}
 }

@@ -1,4 +1,4 @@
-//go:build linux
+//go:build unix
 
 package worker
 
@@ -77,6 +77,7 @@ func ring(t trial) {
 	for i := int64(1); i < size; i++ {
 		seated.Add(1)
 		joins = append(joins, spawn(func(self permit) {
+			defer t.ofThreads().pin(1)()
 			mine, next := &c.seats[i], &c.seats[(i+1)%size]
 			mine.permit = self
 			seated.Done()
@@ -88,6 +89,7 @@ func ring(t trial) {
 	seated.Wait()
 	var hops int64
 	spawn(func(self permit) {
+		defer t.ofThreads().pin(0)()
 		c.seats[0].permit = self
 		c.turn.Store(1) // only now, since a park that returns for nothing could take it
 		t.measure(func(p pass) outcome {

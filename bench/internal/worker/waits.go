@@ -1,4 +1,4 @@
-//go:build linux
+//go:build unix
 
 package worker
 
@@ -8,6 +8,8 @@ import (
 	"time"
 
 	"golang.org/x/sys/unix"
+
+	"github.com/go-parker/parker/bench/internal/cpeer"
 )
 
 // waitOut parks for d and returns by how much it overslept. A few early returns are allowed.
@@ -69,7 +71,6 @@ func sparseWakeUps(t trial) {
 		}
 	})
 	<-seated
-	gap := unix.NsecToTimespec(int64(t.Inside))
 	t.measure(func(p pass) outcome {
 		before := used.Load()
 		o := sum(p, func() int64 {
@@ -78,7 +79,7 @@ func sparseWakeUps(t trial) {
 			c.turn.Add(1)
 			s.permit.unpark()
 			for slept := false; !slept || received.Load() != sent; slept = true {
-				_ = unix.Nanosleep(&gap, nil) // a signal only shortens one gap
+				cpeer.Sleep(t.wait())
 			}
 			return latency.Load()
 		})

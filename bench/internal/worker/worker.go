@@ -1,17 +1,19 @@
-//go:build linux
+//go:build unix
 
 // Package worker runs trials in a child process, on requests from the benchmark's main process.
 // Bench.java does the same for the JVM. The lines of one trial are:
 //
-//	> KIND CONTENDER THREADS INSIDE OUTSIDE NANOS
-//	< ready [SWITCHES]                      the threads exist and have warmed up
+//	> KIND CONTENDER THREADS INSIDE OUTSIDE PLACEMENT NANOS
+//	< pin TID THREAD                        the JVM asks for thread 0 or 1 to be placed; twice, or never
 //	> go
-//	< done [SWITCHES]                       the timed pass is over; the threads still exist
+//	< ready [SWITCHES CPU]                  the threads exist and have warmed up
+//	> go
+//	< done [SWITCHES CPU]                   the timed pass is over; the threads still exist
 //	> go
 //	< result OPS NANOS P50 P99 [COUNT...]   after the sampled pass; a count for each lock thread
 //
-// The main process reads CPU time at ready and done, and the context switches of the live threads
-// if the worker cannot count its own. A failed check is the line "error" and its message.
+// On Linux the main process reads CPU time at ready and done, and the context switches of the live
+// threads if the worker cannot count its own. A failed check is the line "error" and its message.
 package worker
 
 import (
@@ -31,11 +33,12 @@ type Request struct {
 	Kind, Contender string
 	Threads         int
 	Inside, Outside int // steps of work for locks; Inside is nanoseconds for waits
+	Placement       Placement
 	Length          time.Duration
 }
 
 func (r Request) String() string {
-	return fmt.Sprintln(r.Kind, r.Contender, r.Threads, r.Inside, r.Outside, int64(r.Length))
+	return fmt.Sprintln(r.Kind, r.Contender, r.Threads, r.Inside, r.Outside, r.Placement, int64(r.Length))
 }
 
 func (r Request) wait() time.Duration { return time.Duration(r.Inside) }
@@ -73,6 +76,7 @@ func init() {
 	addKind("c-to-go", roundTrip)
 	addKind("lock", contend)
 	addKind("rwlock", contend)
+	addKind("read", contend)
 	addKind("semaphore", contend)
 }
 
@@ -100,10 +104,11 @@ var epoch = time.Now()
 
 func now() int64 { return int64(time.Since(epoch)) }
 
-func switches() int64 {
-	var usage unix.Rusage
-	check(unix.Getrusage(unix.RUSAGE_SELF, &usage))
-	return int64(usage.Nvcsw + usage.Nivcsw) //nolint:unconvert // 32 bits on some platforms
+// usage gives the process's context switches and CPU time so far.
+func usage() string {
+	var u unix.Rusage
+	check(unix.Getrusage(unix.RUSAGE_SELF, &u))
+	return fmt.Sprint(u.Nvcsw+u.Nivcsw, u.Utime.Nano()+u.Stime.Nano())
 }
 
 // Serve answers requests on standard input, and ends the process when that ends. Its first line is
@@ -119,13 +124,13 @@ func Serve() {
 	for answer := fmt.Sprint("hello ", runtime.GOMAXPROCS(0)); ; {
 		exchange(answer)
 		var t trial
-		_, err := fmt.Sscan(lines.Text(), &t.Kind, &t.Contender, &t.Threads, &t.Inside, &t.Outside, &t.Length)
+		_, err := fmt.Sscan(lines.Text(), &t.Kind, &t.Contender, &t.Threads, &t.Inside, &t.Outside, &t.Placement, &t.Length)
 		check(err)
 		t.measure = func(run func(pass) outcome) {
 			run(pass{length: t.Length / 4})
-			exchange(fmt.Sprint("ready ", switches()))
+			exchange("ready " + usage())
 			timed := run(pass{length: t.Length})
-			exchange(fmt.Sprint("done ", switches()))
+			exchange("done " + usage())
 			samples := timed.samples // workloads made of long operations sample in every pass
 			if samples == nil {
 				samples = run(pass{length: t.Length / 2, sampled: true}).samples

@@ -1,0 +1,64 @@
+//go:build unix
+
+package main
+
+import (
+	"fmt"
+	"slices"
+	"strings"
+
+	"github.com/go-parker/parker/bench/internal/host"
+	"github.com/go-parker/parker/bench/internal/worker"
+)
+
+const (
+	virtualThreads   = "hotspot-virtual"
+	virtualThreadJDK = 21
+)
+
+var linuxContenders = []string{"exact-slack", "futex", "eventfd"}
+
+const portableNote = "only Linux has the pinned workloads, the contenders exact-slack, futex and eventfd, memory, " +
+	"the JVM's CPU time and context switches, and the check for a busy machine: they were left out"
+
+// A setting is what a run has to work with.
+type setting struct {
+	cpus int
+	jdk  int // the JVM's release, or 0 if there is none
+}
+
+// runnable returns the rows that can run, and notes on those that cannot. A JVM that did not start has
+// a note of its own.
+func (s setting) runnable(chosen []workload) (kept []workload, notes []string) {
+	if !host.Linux {
+		notes = append(notes, portableNote)
+	}
+	var needTwoCPUs []string
+	oldJDK := false
+	for _, w := range chosen {
+		if w.request.Placement != worker.Anywhere && !host.Linux {
+			continue
+		}
+		if w.request.Placement == worker.TwoCPUs && s.cpus < 2 {
+			needTwoCPUs = append(needTwoCPUs, w.name)
+			continue
+		}
+		w.contenders = slices.DeleteFunc(slices.Clone(w.contenders), func(c string) bool {
+			if c == virtualThreads && s.jdk > 0 && s.jdk < virtualThreadJDK {
+				oldJDK = true
+				return true
+			}
+			return onJVM(c) && s.jdk == 0 || !host.Linux && slices.Contains(linuxContenders, c)
+		})
+		if len(w.contenders) > 0 {
+			kept = append(kept, w)
+		}
+	}
+	if needTwoCPUs != nil {
+		notes = append(notes, "left out, since the run has one CPU: "+strings.Join(needTwoCPUs, ", "))
+	}
+	if oldJDK {
+		notes = append(notes, fmt.Sprintf("%s was left out, since it needs JDK %d or later: name one with -java", virtualThreads, virtualThreadJDK))
+	}
+	return kept, notes
+}
