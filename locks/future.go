@@ -10,6 +10,7 @@ import (
 	"time"
 
 	"github.com/go-parker/parker"
+	"github.com/go-parker/parker/internal/unbubbled"
 	"github.com/go-parker/parker/internal/waiter"
 )
 
@@ -47,6 +48,7 @@ type Future[T any] struct {
 	task      func(context.Context) (T, error) // dropped once settled, with all that it holds
 	running   *execution
 	listeners []func(T, error)
+	done      chan struct{} // made by the first Done
 }
 
 type result[T any] struct {
@@ -146,6 +148,9 @@ func (f *Future[T]) settle(outcome *result[T], interrupt bool) bool {
 		}
 		f.running.cancel()
 	}
+	if f.done != nil {
+		close(f.done)
+	}
 	listeners := f.listeners
 	f.task, f.listeners = nil, nil
 	f.mu.Unlock()
@@ -205,6 +210,32 @@ func (f *Future[T]) GetContext(ctx context.Context) (T, error) { return f.get(wa
 // GetTimeout is GetContext with a limit of d.
 func (f *Future[T]) GetTimeout(d time.Duration) (T, error) { return f.get(waiter.Timeout(d)) }
 
+// Done returns a channel that is closed once the future is settled, for select. Get then returns at once.
+//
+// The channel belongs to no testing/synctest bubble, so either side may settle the future. A receive
+// from it is therefore not durably blocking: where a bubble's clock has to advance, wait with Get.
+func (f *Future[T]) Done() <-chan struct{} {
+	f.mu.Lock()
+	defer f.mu.Unlock()
+	if f.done == nil && f.IsDone() {
+		f.done = closedChannel
+	} else if f.done == nil {
+		f.done = unbubbledChannel()
+	}
+	return f.done
+}
+
+var closedChannel = func() chan struct{} {
+	ch := make(chan struct{})
+	close(ch)
+	return ch
+}()
+
+func unbubbledChannel() (ch chan struct{}) {
+	unbubbled.Do(func() { ch = make(chan struct{}) })
+	return ch
+}
+
 // IsDone reports whether the future is settled.
 func (f *Future[T]) IsDone() bool { return f.result.Load() != nil }
 
@@ -214,10 +245,31 @@ func (f *Future[T]) IsCanceled() bool {
 	return r != nil && r.canceled
 }
 
+// String describes the future's state, with the thread that runs it or the error that it ended in. It
+// leaves out the value, which its user may be changing.
+func (f *Future[T]) String() string {
+	f.mu.Lock()
+	r, running := f.result.Load(), f.running
+	f.mu.Unlock()
+	switch {
+	case r == nil && running == nil:
+		return "Future[Pending]"
+	case r == nil && running.thread == nil:
+		return "Future[Running]"
+	case r == nil:
+		return "Future[Running on thread " + running.thread.String() + "]"
+	case r.canceled:
+		return "Future[Canceled]"
+	case r.err != nil:
+		return fmt.Sprintf("Future[Failed: %q]", r.err)
+	}
+	return "Future[Completed]"
+}
+
 func (f *Future[T]) get(limit *waiter.Limit) (value T, err error) {
 	if !f.IsDone() {
 		if err = limit.Admit(); err == nil {
-			err = f.waiters.await(f.IsDone, f, limit)
+			err = f.waiters.awaitHeld(f.IsDone, f, (*heldFuture[T])(f), limit)
 		}
 		if err != nil {
 			return value, err
@@ -225,4 +277,18 @@ func (f *Future[T]) get(limit *waiter.Limit) (value T, err error) {
 	}
 	r := f.result.Load()
 	return r.value, r.err
+}
+
+// heldFuture is a Future as a thread dump sees it: held by the bound thread that runs its task.
+type heldFuture[T any] Future[T]
+
+func (f *heldFuture[T]) Object() any { return (*Future[T])(f) }
+
+func (f *heldFuture[T]) Owner() uint64 {
+	f.mu.Lock()
+	defer f.mu.Unlock()
+	if f.running == nil || f.running.thread == nil || f.result.Load() != nil {
+		return 0
+	}
+	return f.running.thread.ID()
 }

@@ -6,6 +6,7 @@ import (
 	"runtime"
 	"sync/atomic"
 	"testing"
+	"testing/synctest"
 	"time"
 	"weak"
 
@@ -15,6 +16,7 @@ import (
 	"github.com/go-parker/parker"
 	"github.com/go-parker/parker/internal/testkit"
 	"github.com/go-parker/parker/internal/testkit/actor"
+	"github.com/go-parker/parker/internal/thread"
 	"github.com/go-parker/parker/locks"
 )
 
@@ -197,4 +199,96 @@ func TestSettledFutureIsDoneWithItsTask(t *testing.T) {
 	f.Run()
 	testkit.WaitFor("the task to be collected", func() bool { runtime.GC(); return pointer.Value() == nil })
 	assert.True(t, f.IsDone())
+}
+
+func isReady(done <-chan struct{}) bool {
+	select {
+	case <-done:
+		return true
+	default:
+		return false
+	}
+}
+
+func TestFutureDoneClosesHoweverItIsSettled(t *testing.T) {
+	for name, settle := range map[string]func(*locks.Future[int]){
+		"Run":      (*locks.Future[int]).Run,
+		"Cancel":   func(f *locks.Future[int]) { f.Cancel(false) },
+		"Complete": func(f *locks.Future[int]) { f.Complete(1, nil) },
+	} {
+		task := func(context.Context) (int, error) { return 1, nil }
+		early, late := locks.NewFuture(task), locks.NewFuture(task)
+		done := early.Done()
+		early.RunAndReset()
+		assert.False(t, isReady(done), name)
+		early.AddListener(func(int, error) { assert.True(t, isReady(done), "closed before the listeners run") })
+		settle(early)
+		settle(late)
+		assert.False(t, early.Cancel(true))
+		assert.Equal(t, done, early.Done(), name)
+		assert.True(t, isReady(done) && isReady(late.Done()), name)
+	}
+}
+
+func TestFutureDoneRacesWithSettling(t *testing.T) {
+	for range scaled(4000) {
+		var f locks.Future[int]
+		go f.Complete(7, nil)
+		testkit.Receive("Done", f.Done())
+		value, settled, _ := f.TryGet()
+		require.True(t, settled && value == 7)
+	}
+}
+
+func TestFutureDoneCrossesBubbles(t *testing.T) {
+	testkit.InChild(t, func() {
+		var askedInside, askedOutside locks.Future[int]
+		outside := askedOutside.Done()
+		var inside <-chan struct{}
+		synctest.Test(t, func(*testing.T) {
+			inside = askedInside.Done()
+			go askedOutside.Complete(1, nil)
+			<-outside
+		})
+		askedInside.Complete(1, nil)
+		assert.True(t, isReady(inside))
+		synctest.Test(t, func(*testing.T) { <-askedInside.Done() })
+	})
+}
+
+func TestFutureString(t *testing.T) {
+	bound := actor.Bound(t)
+	for runner, want := range map[*actor.Actor]string{
+		bound: "Future[Running on thread " + bound.String() + "]", actor.Plain(t): "Future[Running]",
+	} {
+		var f *locks.Future[string]
+		f = locks.NewFuture(func(context.Context) (string, error) { return f.String(), nil })
+		assert.Equal(t, "Future[Pending]", f.String())
+		runner.Do(f.Run)
+		whileRunning, _ := f.Get()
+		assert.Equal(t, want, whileRunning)
+		assert.Equal(t, "Future[Completed]", f.String())
+	}
+	var canceled, failed locks.Future[int]
+	canceled.Cancel(false)
+	failed.Complete(0, io.EOF)
+	assert.Equal(t, "Future[Canceled]", canceled.String())
+	assert.Equal(t, `Future[Failed: "EOF"]`, failed.String())
+}
+
+func TestFutureIsHeldByItsRunnerUntilSettled(t *testing.T) {
+	runner, getter, finish := actor.Bound(t), actor.Bound(t), make(chan struct{})
+	defer close(finish)
+	f := locks.NewFuture(func(context.Context) (int, error) { <-finish; return 1, nil })
+	get := queueUp(stackOf{f}, getter, func() error { return errorOf(f.Get()) })
+	record := (*thread.Record)(getter.Thread)
+	held := record.Awaited()
+	assert.Same(t, f, held.Object())
+	assert.Zero(t, held.Owner())
+	runner.Go(f.Run)
+	testkit.WaitFor("the runner to own it", func() bool { return held.Owner() == runner.ID() })
+	f.Cancel(false)
+	assert.Zero(t, held.Owner(), "though the task still runs")
+	get.Wait()
+	assert.Nil(t, record.Awaited())
 }

@@ -28,8 +28,21 @@ type Once struct {
 }
 
 type attempt struct {
-	runner  *parker.Thread
+	once    *Once
+	runner  *parker.Thread // nil on a plain goroutine
 	waiters waiterStack
+}
+
+func (a *attempt) isOver() bool { return a.once.state.Load() != a }
+
+// Object and Owner make an attempt the thread.Held of those who wait for it.
+func (a *attempt) Object() any { return a.once }
+
+func (a *attempt) Owner() uint64 {
+	if a.runner == nil || a.isOver() {
+		return 0
+	}
+	return a.runner.ID()
 }
 
 var onceDone, oncePoisoned = new(attempt), new(attempt)
@@ -85,7 +98,7 @@ func (o *Once) complete(fn func(bool), force bool, limit *waiter.Limit) error {
 		if running.runner != nil && running.runner == parker.Current() {
 			panic(invalid("the Once's function uses its own Once, and would wait for itself: remove the inner call"))
 		}
-		if err := running.waiters.await(func() bool { return o.state.Load() != running }, o, limit); err != nil {
+		if err := running.waiters.awaitHeld(running.isOver, o, running, limit); err != nil {
 			return err
 		}
 	}
@@ -115,7 +128,7 @@ func (o *Once) try(fn func(bool), force bool) (running *attempt, err error) {
 
 // claim begins an attempt, or returns nil if the state has moved on since it was read.
 func (o *Once) claim(state *attempt) *attempt {
-	if mine := (&attempt{runner: parker.Current()}); o.state.CompareAndSwap(state, mine) {
+	if mine := (&attempt{once: o, runner: parker.Current()}); o.state.CompareAndSwap(state, mine) {
 		return mine
 	}
 	return nil

@@ -4,6 +4,7 @@ import (
 	"sync"
 	"sync/atomic"
 
+	"github.com/go-parker/parker/internal/thread"
 	"github.com/go-parker/parker/internal/waiter"
 )
 
@@ -36,8 +37,14 @@ func (s *waiterStack) open() {
 // await waits until happened reports true, which it must do before open is called. Once it does, no
 // error is returned.
 func (s *waiterStack) await(happened func() bool, blocker any, limit *waiter.Limit) error {
+	return s.awaitHeld(happened, blocker, nil, limit)
+}
+
+// awaitHeld is await for something that one thread is to bring about, which the deadlock search follows.
+func (s *waiterStack) awaitHeld(happened func() bool, blocker any, held thread.Held, limit *waiter.Limit) error {
 	entry := new(stacked)
 	entry.Init()
+	entry.WaitsFor(held)
 	defer entry.Finish()
 	s.push(entry)
 	for !happened() {
