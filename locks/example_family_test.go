@@ -1,6 +1,8 @@
 package locks_test
 
 import (
+	"context"
+	"errors"
 	"fmt"
 	"sync"
 	"sync/atomic"
@@ -28,6 +30,32 @@ func ExampleCyclicBarrier() {
 	// Output:
 	// 6
 	// 60
+}
+
+// A party that gives up gets its own error, and the others learn that the round is lost.
+func ExampleCyclicBarrier_AwaitContext() {
+	barrier := locks.NewCyclicBarrier(2, nil)
+	ctx, cancel := context.WithCancel(context.Background())
+	cancel()
+	_, err := barrier.AwaitContext(ctx)
+	fmt.Println(err, barrier.IsBroken())
+	_, err = barrier.Await()
+	fmt.Println(errors.Is(err, locks.ErrBroken))
+	// Output:
+	// context canceled true
+	// true
+}
+
+func ExampleCyclicBarrier_TryAwait() {
+	barrier := locks.NewCyclicBarrier(2, func() { fmt.Println("tripped") })
+	fmt.Println(barrier.TryAwait(), barrier.QueueLength(), "of", barrier.Parties())
+	go func() { _, _ = barrier.Await() }()
+	for !barrier.TryAwait() {
+		time.Sleep(time.Millisecond) // or other work
+	}
+	// Output:
+	// false 0 of 2
+	// tripped
 }
 
 func ExampleCyclicBarrier_Reset() {
@@ -78,6 +106,34 @@ func ExamplePhaser_AwaitAdvanceTimeout() {
 	// 1
 }
 
+// The caller is a party itself, so that the phase cannot end while it is still adding tasks.
+func ExamplePhaser_Register() {
+	phaser := locks.NewPhaser(1, nil)
+	var done atomic.Int64
+	for range 3 {
+		phaser.Register(1)
+		go func() {
+			defer phaser.ArriveAndDeregister()
+			done.Add(1)
+		}()
+	}
+	next, err := phaser.AwaitAdvanceContext(context.Background(), phaser.Arrive())
+	fmt.Println(done.Load(), "done; phase", next, "has", phaser.Parties(), "party", err)
+	// Output: 3 done; phase 1 has 1 party <nil>
+}
+
+func ExamplePhaser_ForceTermination() {
+	phaser := locks.NewPhaser(2, nil)
+	phase := phaser.Arrive()
+	_, over := phaser.TryAwaitAdvance(phase)
+	fmt.Println(over, phaser.Arrived(), phaser.Unarrived())
+	go phaser.ForceTermination()
+	fmt.Println(phaser.AwaitAdvance(phase) < 0, phaser.Phase() < 0)
+	// Output:
+	// false 1 1
+	// true true
+}
+
 // The coordinates are atomic because they are read beside the writer. The lock makes them a pair.
 func ExampleStampedLock() {
 	var lock locks.StampedLock
@@ -117,4 +173,46 @@ func ExampleStampedLock_TryConvertToWrite() {
 	fmt.Println(name, &lock)
 	lock.Release(stamp)
 	// Output: default StampedLock[Write-locked]
+}
+
+// A writer lets readers in, but no other writer, while it uses what it wrote.
+func ExampleStampedLock_TryConvertToRead() {
+	var lock locks.StampedLock
+	stamp, _ := lock.TryConvertToRead(lock.Lock())
+	_, mayRead := lock.TryRLock()
+	_, mayWrite := lock.TryLock()
+	fmt.Println(stamp.IsRead(), mayRead, mayWrite, lock.TotalRHoldCount())
+	// Output: true true false 2
+}
+
+// An unlock that leaves a stamp, to learn later whether anyone has written since.
+func ExampleStampedLock_TryConvertToOptimistic() {
+	var lock locks.StampedLock
+	stamp, _ := lock.TryConvertToOptimistic(lock.Lock())
+	fmt.Println(lock.IsLocked(), lock.Validate(stamp))
+	lock.Unlock(lock.Lock())
+	fmt.Println(lock.Validate(stamp))
+	// Output:
+	// false true
+	// false
+}
+
+func ExampleStampedLock_LockTimeout() {
+	var lock locks.StampedLock
+	reading, err := lock.RLockContext(context.Background())
+	if err != nil {
+		return
+	}
+	defer lock.RUnlock(reading)
+	_, err = lock.LockTimeout(time.Millisecond)
+	fmt.Println(err)
+	// Output: locks: timed out
+}
+
+// The lock has no owner, so it can be freed for a holder that lost its stamp.
+func ExampleStampedLock_TryUnlock() {
+	var lock locks.StampedLock
+	lock.Locker().Lock()
+	fmt.Println(lock.TryRUnlock(), lock.TryUnlock(), &lock)
+	// Output: false true StampedLock[Unlocked]
 }

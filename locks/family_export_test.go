@@ -11,6 +11,11 @@ func (l *StampedLock) SkipWriters(n int64) { l.state.Add(n * 2 * stampWriting) }
 // StampReaders is how many readers the state of a StampedLock can count.
 const StampReaders = stampReaders
 
+// AddReaderLate is the second step of a reader that saw the state with this many more readers.
+func (l *StampedLock) AddReaderLate(sinceLeft int64) bool {
+	return l.addReader(l.state.Load() + sinceLeft)
+}
+
 // AwaitNewWait returns once a wait other than old is the newest to have begun in this round, by a
 // newcomer during the action too. old is nil, or an earlier result.
 func (b *CyclicBarrier) AwaitNewWait(old any) any {

@@ -24,6 +24,9 @@ import (
 // waiting writer too, so readers that always overlap can keep a writer out. Only RLockTimeout, and a
 // reader that collides with another caller, give way to the queue.
 //
+// As with sync.RWMutex, readers are ordered against writers and not against each other, so the race
+// detector reports a write made under the read lock.
+//
 // A stamp could pass for new again after 2^54 write locks. The zero value is unlocked.
 type StampedLock struct {
 	waitQueue // state: see stamp.go
@@ -60,6 +63,7 @@ func (l *StampedLock) Lock() Stamp {
 func (l *StampedLock) TryLock() (stamp Stamp, ok bool) {
 	for state := l.state.Load(); state&(stampWriting|stampReaders) == 0; state = l.state.Load() {
 		if l.state.CompareAndSwap(state, state+stampWriting) {
+			l.followReaders()
 			return stampOf(state + stampWriting), true
 		}
 	}
@@ -139,6 +143,7 @@ func (l *StampedLock) TryConvertToWrite(stamp Stamp) (converted Stamp, ok bool) 
 	case stamp.IsWrite():
 		return stamp, l.Validate(stamp)
 	case stamp != Stamp{} && l.state.CompareAndSwap(state, state-ownReads+stampWriting):
+		l.followReaders()
 		return stampOf(state + stampWriting), true
 	}
 	return stamp, false
@@ -259,14 +264,14 @@ func (l *StampedLock) addReader(state int64) bool {
 	if state&stampReaders == stampReaders {
 		return l.spill(state, 1)
 	}
-	return l.state.CompareAndSwap(state, state+1)
+	return l.countReaders(state, 1)
 }
 
 func (l *StampedLock) dropReader(state int64) bool {
 	if state&stampReaders == stampReaders {
 		return l.spill(state, -1)
 	}
-	dropped := l.state.CompareAndSwap(state, state-1)
+	dropped := l.countReaders(state, -1)
 	if dropped && state&stampReaders == 1 {
 		l.wakeFirst()
 	}

@@ -275,6 +275,12 @@ func TestStampedCountsMoreReadersThanItsWordCan(t *testing.T) {
 	})
 }
 
+func TestStampedReaderDoesNotSpillOnceThereIsRoom(t *testing.T) {
+	var l locks.StampedLock
+	assert.False(t, l.AddReaderLate(locks.StampReaders), "a writer could enter beside it")
+	assert.Zero(t, l.TotalRHoldCount())
+}
+
 // Writers keep two values equal, and reach the write lock by every route.
 func TestStampedValidReadsAreNeverTorn(t *testing.T) {
 	eachCrew(t, false, func(t *testing.T, hire crew) {
