@@ -80,8 +80,13 @@ func (l *lab) play(ctx context.Context, sc *scenario.Scenario) (mode parker.Mode
 	}
 	l.scenarios++
 	l.steps += len(sc.Steps)
-	for _, mode := range l.modes {
-		outcome, err := play.Both(ctx, local.Opener(mode), l.theirs, sc)
+	var outcome play.Outcome
+	for i, mode := range l.modes {
+		if i == 0 {
+			outcome, err = play.Both(ctx, local.Opener(mode), l.theirs, sc)
+		} else {
+			outcome, err = outcome.Again(ctx, local.Opener(mode))
+		}
 		if err != nil {
 			return mode, false, fmt.Errorf("%s: %w", sc.Name, err)
 		}

@@ -18,20 +18,25 @@ type Outcome struct {
 
 // Both plays sc on our stage, and on theirs unless that is nil. An error is the fault of a stage; a
 // fault of the scenario is in Refusal.
-func Both(ctx context.Context, ours, theirs Opener, sc *scenario.Scenario) (o Outcome, err error) {
-	o.Scenario = sc
-	var refusal *scenario.Error
-	if o.Ours, err = Run(ctx, ours, sc); errors.As(err, &refusal) {
-		o.Refusal = err
-	} else if err != nil {
+func Both(ctx context.Context, ours, theirs Opener, sc *scenario.Scenario) (Outcome, error) {
+	o, err := Outcome{Scenario: sc}.Again(ctx, ours)
+	if err != nil || theirs == nil {
 		return o, err
 	}
-	if theirs == nil {
-		return o, nil
-	}
+	var refusal *scenario.Error
 	// A refusal may come from a difference in an earlier step, so those are still compared.
 	if o.Theirs, err = replay(ctx, theirs, sc, o.Ours.Frames); errors.As(err, &refusal) {
 		err = nil // a thread is free on one side only, which the frames show
+	}
+	return o, err
+}
+
+// Again plays the scenario on another of our stages, and keeps what the JVM showed.
+func (o Outcome) Again(ctx context.Context, ours Opener) (_ Outcome, err error) {
+	o.Refusal = nil
+	o.Ours, err = Run(ctx, ours, o.Scenario)
+	if _, refused := errors.AsType[*scenario.Error](err); refused {
+		o.Refusal, err = err, nil
 	}
 	return o, err
 }
