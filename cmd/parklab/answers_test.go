@@ -27,7 +27,7 @@ const (
 	answersFile   = "testdata/jvm-answers.txt"
 	answersHeader = "Recorded from JVM %s by: go test ./cmd/parklab -run RecordedAnswers -record -java java\n" +
 		"After each step come the threads that changed, as {result state blocker flag}.\n"
-	recordedSeeds = 30
+	recordedSeeds = 50
 )
 
 // answers writes out all that is compared between two stages.

@@ -207,7 +207,11 @@ func TestDifferencesAreShown(t *testing.T) {
 }
 
 func TestARandomDifferenceIsShrunkToAFileThatShowsIt(t *testing.T) {
-	oneMore := func(o *scenario.Object) { o.Count++ }
+	oneMore := func(o *scenario.Object) {
+		if o.Kind == scenario.Semaphore {
+			o.Count++
+		}
+	}
 	var out strings.Builder
 	l := rigged(&out, oneMore, nil)
 	l.random, l.seed = 100, 1
@@ -225,10 +229,17 @@ func TestARandomDifferenceIsShrunkToAFileThatShowsIt(t *testing.T) {
 	assert.True(t, differs)
 }
 
-func TestTheManualHasEveryVerb(t *testing.T) {
+func TestTheManualHasEveryVerbAndDeclaration(t *testing.T) {
 	manual, err := os.ReadFile(filepath.Join(testkit.Root(), "docs", "parklab.md"))
 	require.NoError(t, err)
+	var usages []string
 	for _, verb := range scenario.Verbs() {
-		assert.True(t, strings.Contains(string(manual), "`"+strings.ReplaceAll(verb.Usage(), "|", `\|`)+"`"), verb.Usage())
+		usages = append(usages, verb.Usage())
+	}
+	for _, kind := range scenario.Kinds() {
+		usages = append(usages, kind.Usage())
+	}
+	for _, usage := range usages {
+		assert.True(t, strings.Contains(string(manual), "`"+strings.ReplaceAll(usage, "|", `\|`)+"`"), usage)
 	}
 }

@@ -13,12 +13,16 @@ import java.util.Date;
 import java.util.List;
 import java.util.StringJoiner;
 import java.util.concurrent.BlockingQueue;
+import java.util.concurrent.BrokenBarrierException;
+import java.util.concurrent.CancellationException;
 import java.util.concurrent.CountDownLatch;
+import java.util.concurrent.ExecutionException;
 import java.util.concurrent.ExecutorService;
 import java.util.concurrent.Executors;
 import java.util.concurrent.LinkedBlockingQueue;
 import java.util.concurrent.Semaphore;
 import java.util.concurrent.TimeUnit;
+import java.util.concurrent.TimeoutException;
 import java.util.concurrent.locks.Condition;
 import java.util.concurrent.locks.Lock;
 import java.util.concurrent.locks.LockSupport;
@@ -63,10 +67,11 @@ public class Player {
     }
   }
 
-  record Step(int thread, String verb, int target, int count, String clock, long time, boolean isShort, String blocker) {
+  record Step(int thread, String verb, int target, int count, String clock, long time, boolean isShort, String blocker,
+      String value) {
     Step(String[] w) {
       this(Integer.parseInt(w[1]), w[2], Integer.parseInt(w[3]), Integer.parseInt(w[4]), w[5],
-          Long.parseLong(w[6]), Boolean.parseBoolean(w[7]), w[8].equals("null") ? null : w[8]);
+          Long.parseLong(w[6]), Boolean.parseBoolean(w[7]), w[8].equals("null") ? null : w[8], w[9]);
     }
 
     boolean timed() {
@@ -187,7 +192,7 @@ public class Player {
     final List<Object> owners = new ArrayList<>(); // of each object: a condition's lock, or itself
 
     Stage(String[] words) {
-      for (int i = 2; i < words.length; i += 3) {
+      for (int i = 2; i < words.length; i += 4) {
         int number = Integer.parseInt(words[i + 1]);
         boolean fair = Boolean.parseBoolean(words[i + 2]);
         Object object = switch (words[i]) {
@@ -196,7 +201,7 @@ public class Player {
           case "condition" -> exclusive(objects.get(number)).newCondition();
           case "semaphore" -> new Semaphore(number, fair);
           case "latch" -> new CountDownLatch(number);
-          default -> throw new IllegalArgumentException(words[i]);
+          default -> Prop.of(words[i], number, fair, words[i + 3]);
         };
         owners.add(object instanceof Condition ? objects.get(number) : object);
         objects.add(object);
@@ -257,7 +262,8 @@ public class Player {
         return String.valueOf(blocker);
       }
       Object owner = owners.get(actor.step.target);
-      int index = objects.indexOf(blocker.getClass().getEnclosingClass() == owner.getClass() ? owner : blocker);
+      boolean owned = owner instanceof Prop || blocker.getClass().getEnclosingClass() == owner.getClass();
+      int index = objects.indexOf(owned ? owner : blocker);
       return index < 0 ? blocker.getClass().getName() : "#" + index;
     }
 
@@ -270,10 +276,20 @@ public class Player {
         return "not held";
       } catch (IllegalArgumentException e) {
         return "bad count";
+      } catch (TimeoutException e) {
+        return "timed out";
+      } catch (BrokenBarrierException e) {
+        return "broken";
+      } catch (CancellationException e) {
+        return "canceled";
+      } catch (IllegalStateException e) {
+        return step.verb.equals("register") ? "too many parties" : "not registered";
+      } catch (Prop.Thrown | ExecutionException e) {
+        return "threw";
       }
     }
 
-    Object call(Step s) throws InterruptedException {
+    Object call(Step s) throws InterruptedException, TimeoutException, BrokenBarrierException, ExecutionException {
       switch (s.verb) {
         case "park" -> {
           if (s.blocker == null) LockSupport.park();
@@ -297,7 +313,7 @@ public class Player {
         case "exit", "start" -> { } // nothing has named the thread before its start
         case "sleep" -> Thread.sleep(s.time / 1_000_000, (int) (s.time % 1_000_000));
         case "join" -> actors.get(s.target).join(s.time / 1_000_000, (int) (s.time % 1_000_000));
-        default -> { return callOn(objects.get(s.target), s); }
+        default -> { return objects.get(s.target) instanceof Prop prop ? prop.call(s) : callOn(objects.get(s.target), s); }
       }
       return "returned";
     }
@@ -388,7 +404,9 @@ public class Player {
       for (long before = left + 1; left < before; left = actors.stream().filter(Thread::isAlive).count()) {
         before = left;
         for (int i = 0; i < objects.size(); i++) {
-          if (objects.get(i) instanceof Semaphore semaphore) {
+          if (objects.get(i) instanceof Prop prop) {
+            prop.freeWaiters();
+          } else if (objects.get(i) instanceof Semaphore semaphore) {
             semaphore.drainPermits();
             semaphore.release(Integer.MAX_VALUE);
           } else if (objects.get(i) instanceof Condition condition && exclusive(owners.get(i)).tryLock()) {

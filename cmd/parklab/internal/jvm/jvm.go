@@ -1,10 +1,11 @@
 // Package jvm plays scenarios on a real JVM, through Player.java.
 //
-// The two exchange lines. Threads, objects and blockers go by number, so no user's text reaches Java.
+// The two exchange lines. Threads, objects, blockers and items go by number, so no user's text reaches
+// Java.
 //
-//	open THREADS (KIND NUMBER FAIR)...                      -> @VIEWS
-//	step THREAD VERB TARGET COUNT CLOCK TIME SHORT BLOCKER  -> @VIEWS
-//	close                                                   -> @THREADS-LEFT
+//	open THREADS (KIND NUMBER FAIR BODY)...                       -> @VIEWS
+//	step THREAD VERB TARGET COUNT CLOCK TIME SHORT BLOCKER VALUE  -> @VIEWS
+//	close                                                         -> @THREADS-LEFT
 //
 // VIEWS has RESULT,STATE,BLOCKER,FLAG for each thread, with semicolons between. The first reply is
 // the JVM's version. Output that does not start with @ is the JVM's own and is passed over.
@@ -14,13 +15,14 @@ import (
 	"bufio"
 	"bytes"
 	"context"
-	_ "embed" // for Player.java
+	_ "embed" // for the Java sources
 	"errors"
 	"fmt"
 	"io"
 	"os"
 	"os/exec"
 	"path/filepath"
+	"regexp"
 	"runtime"
 	"strings"
 	"time"
@@ -28,8 +30,20 @@ import (
 	"github.com/go-parker/parker/cmd/parklab/internal/play"
 )
 
-//go:embed Player.java
-var playerSource []byte
+var (
+	//go:embed Player.java
+	playerSource string
+	//go:embed Prop.java
+	propSource string
+
+	importLine = regexp.MustCompile(`(?m)^import .*\n`)
+)
+
+// program joins the sources, imports first, because JDK 17 runs only one file without a compile step.
+func program() []byte {
+	both := playerSource + propSource
+	return []byte(strings.Join(importLine.FindAllString(both, -1), "") + importLine.ReplaceAllString(both, ""))
+}
 
 // maxStranded is how many deadlocked threads a JVM may collect before it is replaced.
 const maxStranded = 500
@@ -69,7 +83,7 @@ func (j *JVM) start(ctx context.Context) (err error) {
 	}
 	defer func() { err = errors.Join(err, os.RemoveAll(dir)) }()
 	source := filepath.Join(dir, "Player.java")
-	if err := os.WriteFile(source, playerSource, 0o600); err != nil {
+	if err := os.WriteFile(source, program(), 0o600); err != nil {
 		return err
 	}
 

@@ -1,8 +1,10 @@
 package jvm
 
 import (
+	"cmp"
 	"context"
 	"fmt"
+	"regexp"
 	"slices"
 	"strconv"
 	"strings"
@@ -14,7 +16,7 @@ import (
 type stage struct {
 	jvm      *JVM
 	scenario *scenario.Scenario
-	blockers []string // Java knows blockers[i] as "$i", and object i as "#i"
+	labels   []string // blockers and items; Java knows labels[i] as "$i", and object i as "#i"
 }
 
 // Open is a [play.Opener].
@@ -31,7 +33,7 @@ func (j *JVM) Open(ctx context.Context, sc *scenario.Scenario) (play.Stage, erro
 		if o.Kind == scenario.Condition {
 			number = sc.ObjectIndex(o.Lock)
 		}
-		words = append(words, o.Kind, number, o.Fair)
+		words = append(words, o.Kind, number, o.Fair, cmp.Or(o.Body, scenario.Null))
 	}
 	_, err := j.ask(ctx, words...)
 	return &stage{jvm: j, scenario: sc}, err
@@ -45,8 +47,12 @@ func (s *stage) Do(ctx context.Context, step scenario.Step) (frame play.Frame, e
 		clock = "now"
 	}
 	target := max(s.scenario.ThreadIndex(step.Target), s.scenario.ObjectIndex(step.Target))
+	value := step.Value
+	if value == "" || step.Verb.Syntax().Value == scenario.Item {
+		value = s.number(value)
+	}
 	reply, err := s.jvm.ask(ctx, "step", s.scenario.ThreadIndex(step.Thread), step.Verb, target,
-		step.Count, clock, step.Time.Value, step.Time.Short(), s.number(step.Blocker))
+		step.Count, clock, step.Time.Value, step.Time.Short(), s.number(step.Blocker), value)
 	if err != nil {
 		return frame, err
 	}
@@ -71,23 +77,25 @@ func (s *stage) Close() error {
 	return err
 }
 
-func (s *stage) number(blocker string) string {
-	if blocker == "" {
+func (s *stage) number(label string) string {
+	if label == "" {
 		return scenario.Null
 	}
-	if !slices.Contains(s.blockers, blocker) {
-		s.blockers = append(s.blockers, blocker)
+	if !slices.Contains(s.labels, label) {
+		s.labels = append(s.labels, label)
 	}
-	return "$" + strconv.Itoa(slices.Index(s.blockers, blocker))
+	return "$" + strconv.Itoa(slices.Index(s.labels, label))
 }
 
-// name undoes the numbering, and leaves any other word as it is.
-func (s *stage) name(word string) string {
-	switch i, _ := strconv.Atoi(strings.TrimLeft(word, "$#")); {
-	case strings.HasPrefix(word, "$"):
-		return s.blockers[i]
-	case strings.HasPrefix(word, "#"):
+var numbered = regexp.MustCompile(`\B[$#][0-9]+`)
+
+// name undoes the numbering, and leaves the rest of the text as it is.
+func (s *stage) name(text string) string {
+	return numbered.ReplaceAllStringFunc(text, func(word string) string {
+		i, _ := strconv.Atoi(word[1:])
+		if word[0] == '$' {
+			return s.labels[i]
+		}
 		return s.scenario.Objects[i].Title()
-	}
-	return word
+	})
 }

@@ -44,6 +44,11 @@ var failures = map[error]string{
 	locks.ErrNotHeld:         play.NotHeld,
 	locks.ErrInvalidArgument: play.BadCount,
 	locks.ErrUpgrade:         "cannot upgrade",
+	locks.ErrBroken:          play.Broken,
+	locks.ErrNotRegistered:   play.NotRegistered,
+	locks.ErrTooManyParties:  play.TooManyParties,
+	locks.ErrCanceled:        play.Canceled,
+	errThrown:                play.Threw,
 }
 
 func (s *Stage) actor(name string) *actor { return s.actors[s.scenario.ThreadIndex(name)] }
@@ -63,9 +68,10 @@ func (s *Stage) newObject(o scenario.Object) any {
 		return s.object(o.Lock).(exclusive).NewCondition()
 	case scenario.Semaphore:
 		return locks.NewSemaphore(o.Count, fairness)
-	default:
+	case scenario.Latch:
 		return locks.NewCountDownLatch(o.Count)
 	}
+	return newProp(o, fairness)
 }
 
 func (s *Stage) blockerOf(a *actor) string {
@@ -78,6 +84,11 @@ func (s *Stage) blockerOf(a *actor) string {
 		if i := slices.Index(s.objects, blocker); i >= 0 {
 			return s.scenario.Objects[i].Title()
 		}
+		if target := s.scenario.Object(a.step.Target); target.Kind != "" {
+			if _, isProp := s.object(target.Name).(prop); isProp {
+				return target.Title()
+			}
+		}
 		return fmt.Sprintf("%T", blocker)
 	}
 }
@@ -89,10 +100,13 @@ func (s *Stage) attempt(step scenario.Step) (result string) {
 			result = describe(value)
 		}
 	}()
-	if s.scenario.ObjectIndex(step.Target) >= 0 {
-		return describe(s.callObject(s.object(step.Target), step))
+	if s.scenario.ObjectIndex(step.Target) < 0 {
+		return describe(s.callThread(step))
 	}
-	return describe(s.callThread(step))
+	if p, ok := s.object(step.Target).(prop); ok {
+		return describe(p.call(s.live, step))
+	}
+	return describe(s.callObject(s.object(step.Target), step))
 }
 
 func describe(value any) string {

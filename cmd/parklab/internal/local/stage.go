@@ -202,9 +202,11 @@ func (s *Stage) Close() error {
 	defer s.cancel()
 	close(s.closing)
 	for _, a := range s.actors {
-		a.abandoned.Store(true)
+		// An interrupt ends every wait for a queue, which need not survive a Goexit in its middle.
+		kind := s.scenario.Object(a.step.Target).Kind
+		a.abandoned.Store(kind != scenario.Queue && kind != scenario.SyncQueue)
 		close(a.steps)
-		parker.Unpark(a.Thread)
+		a.Interrupt()
 	}
 	ctx, cancel := play.WithPatience(context.Background())
 	defer cancel()

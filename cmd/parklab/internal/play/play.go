@@ -37,13 +37,31 @@ const (
 	Terminated   = "TERMINATED"
 )
 
-// The results of a step, apart from booleans, numbers, states and blockers.
+// The results of a step, apart from booleans, numbers, states, blockers and items.
 const (
 	Returned    = "returned"
 	TimedOut    = "timed out"
 	Interrupted = "interrupted"
 	NotHeld     = "not held"
 	BadCount    = "bad count"
+
+	Broken         = "broken"
+	NotRegistered  = "not registered"
+	TooManyParties = "too many parties"
+	Canceled       = "canceled"
+	Threw          = "threw" // the action, the hook or the task
+
+	WriteStamp      = "write stamp"
+	ReadStamp       = "read stamp"
+	OptimisticStamp = "optimistic stamp"
+	NoStamp         = "no stamp"
+)
+
+// The blockers of a body that parks.
+const (
+	InAction = "action"
+	InHook   = "hook"
+	InTask   = "task"
 )
 
 // A View is what every stage can say about one thread after a step.
@@ -81,7 +99,7 @@ type Transcript struct {
 
 // BlockedIn returns the step in which a thread is blocked after the last frame.
 func (t *Transcript) BlockedIn(sc *scenario.Scenario, thread int) (scenario.Step, bool) {
-	if t.last(thread).Blocked() {
+	if t.Last(thread).Blocked() {
 		for _, frame := range slices.Backward(t.Frames) {
 			if frame.Step.Thread == sc.Threads[thread] {
 				return frame.Step, true
@@ -91,7 +109,8 @@ func (t *Transcript) BlockedIn(sc *scenario.Scenario, thread int) (scenario.Step
 	return scenario.Step{}, false
 }
 
-func (t *Transcript) last(thread int) View {
+// Last returns the view of a thread after the last frame.
+func (t *Transcript) Last(thread int) View {
 	if len(t.Frames) == 0 {
 		return View{State: Runnable}
 	}
@@ -99,7 +118,7 @@ func (t *Transcript) last(thread int) View {
 }
 
 // Free reports whether a thread can take a step after the last frame.
-func (t *Transcript) Free(thread int) bool { return t.last(thread).State == Runnable }
+func (t *Transcript) Free(thread int) bool { return t.Last(thread).State == Runnable }
 
 // Take plays one more step. A step that cannot be played gives a *scenario.Error.
 func (t *Transcript) Take(ctx context.Context, stage Stage, sc *scenario.Scenario, step scenario.Step) error {

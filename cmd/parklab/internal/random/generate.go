@@ -21,6 +21,13 @@ var (
 	pauses    = []string{"1h", "1h", "max", "0", "200us"}
 	counts    = []int{1, 1, 1, 1, 1, 2, 2, 3, 0, -1}
 	blockers  = []string{"", "", "x", "y"}
+
+	// Most actions, hooks and tasks return, since one that throws ends the object's use.
+	bodies = map[scenario.Kind][]scenario.Body{
+		scenario.Barrier: {"", "", scenario.Returns, scenario.Parks, scenario.Parks, scenario.Throws},
+		scenario.Phaser:  {"", "", "", scenario.Returns, scenario.Returns, scenario.Parks, scenario.Parks, scenario.Throws, scenario.Terminates},
+		scenario.Future:  {"", scenario.Parks, scenario.Parks, scenario.Throws},
+	}
 )
 
 // weights says how often a verb is drawn, if not once.
@@ -31,6 +38,14 @@ var weights = map[scenario.Verb]int{
 	scenario.Await: 8, scenario.AwaitUninterruptibly: 3, scenario.AwaitUntil: 3, scenario.Signal: 8, scenario.SignalAll: 3,
 	scenario.Acquire: 4, scenario.AcquireUninterruptibly: 4, scenario.TryAcquire: 5, scenario.Release: 8,
 	scenario.CountDown: 2,
+
+	scenario.Register: 2, scenario.Arrive: 4, scenario.ArriveAndAwaitAdvance: 6,
+	scenario.AwaitAdvance: 3, scenario.AwaitAdvanceInterruptibly: 5,
+	scenario.WriteLock: 4, scenario.WriteLockInterruptibly: 3, scenario.TryWriteLock: 3, scenario.UnlockWrite: 8, scenario.UnlockRead: 8,
+	scenario.TryOptimisticRead: 3, scenario.Validate: 3, scenario.TryConvertToWriteLock: 3, scenario.TryConvertToReadLock: 3,
+	scenario.TryConvertToOptimisticRead: 2, scenario.TryUnlockWrite: 2, scenario.TryUnlockRead: 2,
+	scenario.Run: 4, scenario.RunAndReset: 2, scenario.Get: 10, scenario.Cancel: 4,
+	scenario.Put: 7, scenario.Offer: 7, scenario.Take: 6, scenario.Poll: 6, scenario.DrainTo: 2,
 }
 
 type generator struct {
@@ -68,14 +83,20 @@ func drawObjects(source *rand.Rand, number int) []scenario.Object {
 	}
 	o := named(pick(source, []scenario.Kind{
 		scenario.Lock, scenario.Lock, scenario.RWLock, scenario.RWLock, scenario.Semaphore, scenario.Semaphore, scenario.Latch,
+		scenario.Barrier, scenario.Phaser, scenario.StampedLock, scenario.StampedLock, scenario.Future, scenario.Queue, scenario.SyncQueue,
 	}))
-	o.Fair = o.Kind != scenario.Latch && source.IntN(2) == 0
+	o.Fair = o.Kind.HasFairness() && source.IntN(2) == 0
+	if choices := bodies[o.Kind]; choices != nil {
+		o.Body = pick(source, choices)
+	}
 	switch o.Kind {
 	case scenario.Semaphore:
 		o.Count = source.IntN(4) - 1
-	case scenario.Latch:
+	case scenario.Latch, scenario.Phaser:
 		o.Count = source.IntN(4)
-	default:
+	case scenario.Barrier, scenario.Queue:
+		o.Count = 1 + source.IntN(3)
+	case scenario.Lock, scenario.RWLock:
 		condition := named(scenario.Condition)
 		condition.Lock = o.Name
 		return []scenario.Object{o, condition}
@@ -101,9 +122,14 @@ func (g generator) targets(verb scenario.Verb) (names []string) {
 
 func (g generator) usableVerbs() (verbs []scenario.Verb) {
 	for _, verb := range scenario.Verbs() {
-		if g.targets(verb) != nil && verb != scenario.Start { // which does nothing
-			verbs = append(verbs, slices.Repeat([]scenario.Verb{verb}, max(weights[verb], 1))...)
+		targets, weight := g.targets(verb), max(weights[verb], 1)
+		if targets == nil || verb == scenario.Start { // which does nothing
+			continue
 		}
+		if slices.ContainsFunc(targets, func(name string) bool { return g.scenario.Object(name).Kind == scenario.Barrier }) {
+			weight *= 3 // it has few verbs, and several threads have to meet at it
+		}
+		verbs = append(verbs, slices.Repeat([]scenario.Verb{verb}, weight)...)
 	}
 	return verbs
 }
@@ -122,6 +148,9 @@ func (g generator) offerOne(verbs []scenario.Verb) {
 	}
 	verb := pick(g.Rand, verbs)
 	step := g.drawArguments(verb)
+	if g.endsUse(step) && g.IntN(2*stepsWanted) > len(g.scenario.Steps) {
+		return // or the steps after it would have nothing to show
+	}
 	if len(free) == 1 && mayStall(step) && g.IntN(10) > 0 {
 		return // or nobody would be left to go on
 	}
@@ -132,15 +161,20 @@ func (g generator) offerOne(verbs []scenario.Verb) {
 		return
 	}
 	step.Thread = pick(g.Rand, free)
-	if verb == scenario.Interrupt && blocked != nil && g.IntN(2) == 0 {
-		step.Target = pick(g.Rand, blocked)
-	}
-	g.offer(step)
+	g.offer(g.aim(step, blocked))
 }
 
 func (g generator) drawArguments(verb scenario.Verb) scenario.Step {
 	syntax := verb.Syntax()
 	step := scenario.Step{Verb: verb, Target: pick(g.Rand, g.targets(verb))}
+	switch syntax.Value {
+	case scenario.Item:
+		step.Value = fmt.Sprint("item", len(g.scenario.Steps))
+	case scenario.Phase:
+		step.Value = fmt.Sprint(g.IntN(4) - 1)
+	case scenario.Boolean:
+		step.Value = fmt.Sprint(g.IntN(3) > 0)
+	}
 	if syntax.Count {
 		step.Count = pick(g.Rand, counts)
 	}
@@ -159,27 +193,4 @@ func (g generator) drawArguments(verb scenario.Verb) scenario.Step {
 		step.Blocker = pick(g.Rand, blockers)
 	}
 	return step
-}
-
-func mayStall(step scenario.Step) bool {
-	switch step.Verb {
-	case scenario.Park, scenario.Exit, scenario.TakeLock, scenario.LockInterruptibly, scenario.ReadLock,
-		scenario.ReadLockInterruptibly, scenario.AwaitUninterruptibly, scenario.Acquire, scenario.AcquireUninterruptibly:
-		return true
-	case scenario.Await, scenario.Join:
-		return !step.Time.Short()
-	}
-	return step.Time.Given() && !step.Time.Short()
-}
-
-func (g generator) lacksLock(thread string, step scenario.Step) bool {
-	switch object := g.scenario.Object(step.Target); {
-	case object.Kind == scenario.Condition:
-		return !g.holds(thread, object.Lock)
-	case step.Verb == scenario.Unlock:
-		return !g.holds(thread, object.Name)
-	case step.Verb == scenario.ReadUnlock:
-		return !g.reads(thread, object.Name)
-	}
-	return false
 }

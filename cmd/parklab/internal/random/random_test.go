@@ -22,7 +22,7 @@ func parse(t *testing.T, text string) *scenario.Scenario {
 
 func TestGeneratedScenariosReachEveryVerbAndEveryWayToWake(t *testing.T) {
 	verbs, wakings := map[scenario.Verb]bool{}, map[string]bool{}
-	for seed := range uint64(80) {
+	for seed := range uint64(150) {
 		sc, err := Generate(t.Context(), seed)
 		require.NoError(t, err)
 		require.Equal(t, sc.Steps, parse(t, sc.String()).Steps)
@@ -41,6 +41,8 @@ func TestGeneratedScenariosReachEveryVerbAndEveryWayToWake(t *testing.T) {
 	for _, waking := range []string{
 		"unpark: returned", "interrupt: returned", "interrupt: interrupted", "unlock: returned", "unlock: interrupted",
 		"await: returned", "readUnlock: returned", "release: returned", "countDown: returned", "exit: returned",
+		"await: 1", "reset: broken", "interrupt: broken", "arrive: 1", "unlockWrite: read stamp", "unlockRead: write stamp",
+		"run: result of run 1", "cancel: canceled", "take: returned", "drainTo: returned",
 	} {
 		assert.True(t, wakings[waking], waking)
 	}
@@ -66,6 +68,12 @@ func TestStepsThatAreUnfitToCompareAreLeftOut(t *testing.T) {
 		"a: lock rw\na: readLock rw\na: await c",
 		"a: lock rw\nb: lock rw\na: await c 0",
 		"a: lock rw\nb: unpark b\nb: tryLock rw 1ms",
+		"barrier meet 1 parks\na: await meet\nb: isBroken meet",
+		"stampedlock l\na: writeLock l\nb: writeLockInterruptibly l\nd: readLock l\na: interrupt b",
+		"syncqueue q\na: poll q max",
+		"syncqueue q\na: take q\nb: interrupt b\nb: put q x",
+		"syncqueue q fair\na: take q\nb: poll q 1ms",
+		"syncqueue q fair\na: take q\nb: take q\nd: interrupt b",
 	} {
 		sc := parse(t, "rwlock rw\ncondition c of rw\n"+steps)
 		kept, err := keepFit(t.Context(), *sc, sc.Steps)

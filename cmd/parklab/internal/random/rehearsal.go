@@ -39,7 +39,7 @@ func rehearse(ctx context.Context, cast scenario.Scenario, script func(*rehearsa
 
 func (r *rehearsal) offer(step scenario.Step) {
 	if r.err != nil || !r.transcript.Free(r.scenario.ThreadIndex(step.Thread)) ||
-		r.stage.Race(step) != nil || r.differsOnPurpose(step) {
+		r.stage.Race(step) != nil || r.knownToDiffer(step) {
 		return
 	}
 	r.err = r.transcript.Take(r.ctx, r.stage, &r.scenario, step)
@@ -59,33 +59,22 @@ func (r *rehearsal) endJoined() {
 	}
 }
 
-// differsOnPurpose knows two cases. A reader that asks for the write lock waits for itself in Java,
-// and fails at once here. And the JDK can lose the read holds of a writer that awaits.
-func (r *rehearsal) differsOnPurpose(step scenario.Step) bool {
-	switch step.Verb {
-	case scenario.TakeLock, scenario.LockInterruptibly, scenario.TryLock:
-		return (step.Verb != scenario.TryLock || step.Time.Given()) &&
-			r.reads(step.Thread, step.Target) && !r.holds(step.Thread, step.Target)
-	case scenario.Await, scenario.AwaitUninterruptibly, scenario.AwaitUntil:
-		return r.reads(step.Thread, r.scenario.Object(step.Target).Lock)
-	}
-	return false
-}
-
 func (r *rehearsal) holds(thread, lock string) bool {
-	return r.counts(thread, scenario.GetHoldCount, lock)
+	return r.ask(thread, scenario.GetHoldCount, lock) != "0"
 }
 
 func (r *rehearsal) reads(thread, lock string) bool {
-	return r.scenario.Object(lock).Kind == scenario.RWLock && r.counts(thread, scenario.GetReadHoldCount, lock)
+	return r.scenario.Object(lock).Kind == scenario.RWLock && r.ask(thread, scenario.GetReadHoldCount, lock) != "0"
 }
 
-// counts has a free thread ask for a count, off the record, and reports whether it is not zero.
-func (r *rehearsal) counts(thread string, verb scenario.Verb, lock string) bool {
+// ask has a free thread take a step that changes nothing, off the record, and returns its result.
+func (r *rehearsal) ask(thread string, verb scenario.Verb, target string) string {
 	if r.err != nil {
-		return false
+		return ""
 	}
 	var frame play.Frame
-	frame, r.err = r.stage.Do(r.ctx, scenario.Step{Thread: thread, Verb: verb, Target: lock})
-	return r.err == nil && frame.Views[r.scenario.ThreadIndex(thread)].Result != "0"
+	if frame, r.err = r.stage.Do(r.ctx, scenario.Step{Thread: thread, Verb: verb, Target: target}); r.err != nil {
+		return ""
+	}
+	return frame.Views[r.scenario.ThreadIndex(thread)].Result
 }

@@ -84,9 +84,15 @@ func monitorUse(text string) error {
 var insteadOfVerbs = map[Verb][]string{
 	GetState: {"isalive"},
 	Exit:     {"stop", "end", "return"},
-	TakeLock: {"writelock"},
 	Unlock:   {"writeunlock"},
-	TryLock:  {"trywritelock"},
+	Offer:    {"add"},
+	Poll:     {"remove"},
+}
+
+// insteadOnOtherLocks has, for a verb of one kind of lock, the verb that does the same on another.
+var insteadOnOtherLocks = map[Verb]Verb{
+	WriteLock: TakeLock, WriteLockInterruptibly: LockInterruptibly, TryWriteLock: TryLock, UnlockWrite: Unlock, UnlockRead: ReadUnlock,
+	TakeLock: WriteLock, LockInterruptibly: WriteLockInterruptibly, TryLock: TryWriteLock, ReadUnlock: UnlockRead,
 }
 
 func findVerb(word string) (Verb, error) {

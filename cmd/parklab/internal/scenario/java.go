@@ -31,6 +31,7 @@ var javaMethods = map[string]Verb{
 	"writelock().getholdcount":      GetHoldCount,
 	"getwriteholdcount":             GetHoldCount,
 	"iswritelocked":                 IsLocked,
+	"bulkregister":                  Register,
 	"awaitnanos":                    Await,
 }
 
@@ -48,15 +49,28 @@ var (
 // A call is one Java statement, taken apart.
 type call struct {
 	thread   string
+	method   string // folded
 	verb     Verb
 	receiver string
 	args     []string
 }
 
 func (p *parser) fromJava(thread, text string) ([]string, error) {
-	c, err := parseCall(thread, text)
+	variable, statement := cutStampAssignment(text)
+	c, err := parseCall(thread, statement)
 	if err != nil {
 		return nil, err
+	}
+	switch {
+	case p.names[fold(c.receiver)].Kind == StampedLock:
+		if err := p.takeStampNames(c, variable); err != nil {
+			return nil, err
+		}
+	case variable != "":
+		return nil, notACall(text)
+	case c.receiver != "" && (c.method == "readlock" || c.method == "writelock"):
+		return nil, fmt.Errorf("in Java, %s() of an rwlock only returns the lock: write %s, or declare %s",
+			c.verb, quote(fmt.Sprintf("%s.%s().lock()", c.receiver, c.verb)), quote("stampedlock "+c.receiver))
 	}
 	syntax := c.verb.Syntax()
 	words := []string{string(c.verb)}
@@ -97,20 +111,17 @@ func parseCall(thread, text string) (*call, error) {
 	if match == nil || strings.ContainsAny(match[1]+match[2], " ={") {
 		return nil, notACall(text)
 	}
-	c := &call{thread: thread, receiver: match[1]}
+	c := &call{thread: thread, receiver: match[1], method: fold(match[2])}
 	var balanced bool
 	if c.args, balanced = splitArguments(match[3]); !balanced {
 		return nil, notACall(text)
 	}
-	if c.verb = javaMethods[fold(match[2])]; c.verb != "" {
-		if fold(match[2]) == "awaitnanos" {
-			c.args = append(c.args, "NANOSECONDS")
-		}
-		return c, nil
+	if c.method == "awaitnanos" {
+		c.args = append(c.args, "NANOSECONDS")
 	}
 	var err error
-	if c.verb, err = findVerb(match[2]); c.verb == ReadLock && c.receiver != "" {
-		return nil, fmt.Errorf("in Java, readLock() only returns the read lock: write %s", quote(c.receiver+".readLock().lock()"))
+	if c.verb = javaMethods[c.method]; c.verb == "" {
+		c.verb, err = findVerb(match[2])
 	}
 	return c, err
 }
@@ -159,6 +170,12 @@ func (c *call) name(expression string) string {
 func (c *call) otherArguments() (words []string, err error) {
 	syntax := c.verb.Syntax()
 	timed := syntax.Deadline || syntax.Timeout != Never
+	if syntax.Value != "" && len(c.args) > 0 {
+		words = append(words, c.label(plainNumber(c.next())))
+	}
+	if c.verb == DrainTo && len(c.args) == 1 {
+		c.next() // the collection, which the result stands for
+	}
 	var blocker []string
 	if syntax.Blocker != Never && (len(c.args) == 1 && !timed || len(c.args) == 2 && timed && !c.endsInUnit()) {
 		blocker = c.blocker(c.next())
@@ -183,8 +200,13 @@ func (c *call) blocker(arg string) []string {
 	if strings.EqualFold(arg, Null) && c.verb != SetCurrentBlocker {
 		return nil
 	}
+	return []string{c.label(arg)}
+}
+
+// label makes one word of a variable or a string literal.
+func (c *call) label(arg string) string {
 	if text := strings.Trim(arg, `"“”`); text != "" {
 		arg = text
 	}
-	return []string{strings.ReplaceAll(c.name(arg), " ", "_")}
+	return strings.ReplaceAll(c.name(arg), " ", "_")
 }

@@ -7,7 +7,8 @@ import (
 	"github.com/stretchr/testify/assert"
 )
 
-const javaCast = "thread a b\nlock m\nrwlock rw\ncondition c of m\nsemaphore s 1\nlatch l 1\n"
+const javaCast = "thread a b\nlock m\nrwlock rw\ncondition c of m\nsemaphore s 1\nlatch l 1\n" +
+	"phaser p 1\nstampedlock sl\nfuture f parks\nqueue q 2 fair\n"
 
 // javaSteps has the plain step for each call.
 var javaSteps = map[string]string{
@@ -53,6 +54,17 @@ var javaSteps = map[string]string{
 	"s.tryAcquire(3, 2, TimeUnit.HOURS);":  "tryAcquire s 3 2h",
 	"l.countDown(); // a remark":           "countDown l",
 
+	"p.bulkRegister(3);":                        "register p 3",
+	"p.awaitAdvanceInterruptibly(2, 1, HOURS);": "awaitAdvanceInterruptibly p 2 1h",
+	"long stamp = sl.readLock();":               "readLock sl",
+	"s = sl.tryConvertToWriteLock(s);":          "tryConvertToWriteLock sl",
+	"sl.tryWriteLock(1, TimeUnit.HOURS);":       "tryWriteLock sl 1h",
+	"sl.unlock(stamp);":                         "unlock sl",
+	"f.cancel(true);":                           "cancel f true",
+	`q.offer("an item", 5, MILLISECONDS);`:      "offer q an_item 5ms",
+	"q.put(7);":                                 "put q 7",
+	"q.drainTo(list);":                          "drainTo q",
+
 	"c.awaitUntil(new Date(System.currentTimeMillis() + 3600_000));": "awaitUntil c +1h",
 }
 
@@ -87,7 +99,10 @@ func TestJavaThatCannotBePlayed(t *testing.T) {
 		"b: park\na: start b":                    `uses b before its start`,
 		"LockSupport.park();":                    `the step has no thread`,
 		"a LockSupport.park();":                  `a colon is missing`,
-		"ReentrantLock n = new ReentrantLock();": `a declaration cannot be written as Java`,
+		"ReentrantLock n = new ReentrantLock();": `cannot be written as Java: write lock NAME`,
+		"a: x = m.tryLock();":                    `is not one call`,
+		"a: ok = sl.validate(s);":                `validate gives no stamp`,
+		"a: ws = sl.tryConvertToWriteLock(s);":   `one stamp for each lock, and a calls it "s"`,
 	} {
 		_, err := Read("f.park", strings.NewReader(javaCast+text))
 		assert.ErrorContains(t, err, want, text)

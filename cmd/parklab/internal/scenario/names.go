@@ -1,108 +1,10 @@
 package scenario
 
 import (
-	"errors"
 	"fmt"
 	"slices"
 	"strings"
 )
-
-var declarations = map[Kind]string{
-	Thread:    "thread NAME...",
-	Lock:      "lock NAME [fair|barging]",
-	RWLock:    "rwlock NAME [fair|barging]",
-	Condition: "condition NAME of LOCK",
-	Semaphore: "semaphore NAME COUNT [fair|barging]",
-	Latch:     "latch NAME COUNT",
-}
-
-var (
-	kinds    = []Kind{Thread, Lock, RWLock, Condition, Semaphore, Latch}
-	fairness = []string{"fair", "barging", "nonfair", "non-fair", "unfair"}
-)
-
-func (p *parser) declaration(l *line) (err error) {
-	word := l.next()
-	kind, known := find(word, kinds)
-	if !known || isJavaDeclaration(l.words) {
-		return notADeclaration(word, l)
-	}
-	usage := declarations[kind]
-	if l.peek() == "" {
-		return missing(usage)
-	}
-	if kind == Thread {
-		for l.peek() != "" && err == nil {
-			p.explicit[fold(l.peek())] = true
-			err = p.noteThread(l.next())
-		}
-		return err
-	}
-
-	o := Object{Kind: kind, Name: l.next()}
-	switch kind {
-	case Condition:
-		if !strings.EqualFold(l.next(), "of") || l.peek() == "" {
-			return missing(usage)
-		}
-		o.Lock, err = p.lookUp(l.next(), anyLock, "a condition")
-	case Semaphore, Latch:
-		if l.peek() == "" {
-			return missing(usage)
-		}
-		o.Count, err = parseCount(l.next(), map[Kind]int{Semaphore: -MaxCount, Latch: 0}[kind])
-	}
-	if err != nil {
-		return err
-	}
-	policyGiven := kind != Condition && kind != Latch && l.peek() != ""
-	if policyGiven {
-		policy, known := find(l.peek(), fairness)
-		if !known {
-			return unknown("fairness", l.peek(), fairness)
-		}
-		l.next()
-		o.Fair = policy == "fair"
-	}
-	if policy, slip := find(o.Name, fairness); slip && !policyGiven && slices.Contains(anyLock, kind) {
-		p.warn(l.number, "this declares a barging %s whose name is %q: if that is meant as its fairness, put a name first, as in %q",
-			kind, o.Name, string(kind)+" m "+policy)
-	}
-	p.declared[kind], p.explicit[fold(o.Name)] = true, true
-	if err := p.add(o); err != nil {
-		return err
-	}
-	return l.end(usage)
-}
-
-// notADeclaration explains a line that has no colon in second place and declares nothing.
-func notADeclaration(word string, l *line) error {
-	words := append([]string{word}, l.words...)
-	if isJavaDeclaration(words) {
-		return fmt.Errorf("a declaration cannot be written as Java: write one of %s", allDeclarations())
-	}
-	if err := monitorUse(word); err != nil {
-		return err
-	}
-	if _, isVerb := find(word, sortedVerbs); isVerb || word == ":" || isJava(words[:1]) {
-		return errors.New(`the step has no thread: put a name and a colon first, as in "a: park"`)
-	}
-	if _, isVerb := find(l.peek(), sortedVerbs); isVerb || isJava(l.words) && !slices.Contains(l.words, ":") {
-		return fmt.Errorf("a colon is missing after the thread: write %s", quote(word+": "+l.peek()))
-	}
-	if slices.Contains(l.words, ":") {
-		return fmt.Errorf("the name of a thread has a space in it after %s: use _ or -", quote(word))
-	}
-	return unknown("declaration", word, append(slices.Clone(kinds), versionWord))
-}
-
-func allDeclarations() string {
-	var usages []string
-	for _, kind := range kinds {
-		usages = append(usages, declarations[kind])
-	}
-	return strings.Join(usages, "; ")
-}
 
 func (p *parser) noteThread(name string) error {
 	if p.names[fold(name)].Kind == Thread {
@@ -123,7 +25,7 @@ func (p *parser) add(o Object) error {
 	case o.Kind == Thread:
 		p.Threads = append(p.Threads, o.Name)
 	case len(p.Objects) == MaxObjects:
-		return fmt.Errorf("more than %d locks, conditions, semaphores and latches: use fewer", MaxObjects)
+		return fmt.Errorf("more than %d locks and other objects: use fewer", MaxObjects)
 	default:
 		p.Objects = append(p.Objects, o)
 	}
@@ -153,15 +55,21 @@ func (p *parser) target(word string, verb Verb) (string, error) {
 }
 
 func (p *parser) lookUp(word string, wanted []Kind, user string) (string, error) {
-	what := join(wanted, " or ")
+	what := string(wanted[len(wanted)-1])
+	if len(wanted) > 1 {
+		what = join(wanted[:len(wanted)-1], ", ") + " or " + what
+	}
 	o, known := p.names[fold(word)]
+	if instead := insteadOnOtherLocks[Verb(user)]; known && slices.Contains(instead.Syntax().Target, o.Kind) && !slices.Contains(wanted, o.Kind) {
+		return "", fmt.Errorf("%s is a %s, and %s needs a %s: write %s", quote(word), o.Kind, user, what, quote(string(instead)+" "+word))
+	}
 	if known && !slices.Contains(wanted, o.Kind) {
 		return "", fmt.Errorf("%s is a %s, and %s needs a %s", quote(word), o.Kind, user, what)
 	}
 	if known {
 		return o.Name, nil
 	}
-	cure := fmt.Sprintf("declare it above with %q", declarations[wanted[0]])
+	cure := fmt.Sprintf("declare it above with %q", wanted[0].Usage())
 	if choices := p.namesOf(wanted); len(choices) > 0 {
 		return "", fmt.Errorf("%w; or %s", unknown(what, word, choices), cure)
 	}

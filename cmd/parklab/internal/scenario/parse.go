@@ -54,17 +54,19 @@ func missing(usage string) error { return fmt.Errorf("a word is missing: write %
 type parser struct {
 	Scenario
 	names     map[string]Object // by folded name; a thread has only Kind and Name
-	blockers  map[string]string // the first spelling, by folded name
+	labels    map[string]string // the first spelling of a blocker or an item, by folded name
 	declared  map[Kind]bool     // a kind with no declaration is declared by use
 	shortWait time.Duration
 	explicit  map[string]bool // the folded names that have a declaration
+
+	stampNames map[[2]string]string // the Java variable, by thread and lock
 }
 
 // Read parses the file that r holds. Any error is an *Error that carries name.
 func Read(name string, r io.Reader) (*Scenario, error) {
 	p := parser{
-		names: map[string]Object{}, blockers: map[string]string{}, declared: map[Kind]bool{},
-		explicit: map[string]bool{},
+		names: map[string]Object{}, labels: map[string]string{}, declared: map[Kind]bool{},
+		explicit: map[string]bool{}, stampNames: map[[2]string]string{},
 	}
 	p.Name = name
 	if number, err := p.parse(r); err != nil {

@@ -93,6 +93,11 @@ func TestDeclarationByUse(t *testing.T) {
 		read(t, "a: lock m\na: await c").Objects)
 }
 
+func TestAJavaClassDeclaresItsKind(t *testing.T) {
+	assert.Equal(t, []Object{{Kind: Barrier, Name: "b", Count: 2, Body: Parks}, {Kind: SyncQueue, Name: "q", Fair: true}},
+		read(t, "CyclicBarrier b 2 Parks\nSynchronousQueue q fair\na: await b").Objects)
+}
+
 func TestTimes(t *testing.T) {
 	for _, c := range []struct {
 		step         string
@@ -139,13 +144,25 @@ var faults = map[string]string{
 	"lock m fiar":                         `the nearest is "fair"`,
 	"bob: park\na: unpark bbo":            `:2: unknown thread "bbo": the nearest is "bob"`,
 	"lock left\na: lock lfet":             `:2: unknown lock or rwlock "lfet": the nearest is "left"`,
-	"a: lock m\na: lock n\na: await c":    `:3: unknown condition or latch "c": declare it above with "condition NAME of LOCK"`,
+	"a: lock m\na: lock n\na: await c":    `:3: unknown condition, latch or barrier "c": declare it above with "condition NAME of LOCK"`,
 	"condition c of m":                    `unknown lock or rwlock "m"`,
 	"lock m\ncondition c m":               `:2: a word is missing: write condition NAME of LOCK`,
 	"latch l 1\na: signal l":              `"l" is a latch, and signal needs a condition`,
 	"lock m\nM: park":                     `:2: "M" is a lock already`,
 	"latch l -1":                          `"-1" is not a count: write a whole number from 0 to 10000`,
 	"semaphore s 1\na: acquire s 10001":   `:2: "10001" is not a count`,
+	"barrier b 0":                         `write a whole number from 1`,
+	"queue q":                             `write queue NAME CAPACITY [fair|barging]`,
+	"future f throw":                      `unknown body "throw": the nearest is "throws"`,
+	"future f terminates":                 `choose from returns, throws, parks`,
+	"stampedlock l fair":                  `unexpected "fair"`,
+	"future f\na: cancel f":               `write cancel FUTURE true|false`,
+	"future f\na: cancel f yes":           `write true or false`,
+	"phaser p 1\na: awaitAdvance p 1h":    `"1h" is not a phase`,
+	"queue q 1\na: put q null":            `cannot be a name`,
+	"syncqueue q\na: size q":              `"q" is a syncqueue, and size needs a queue`,
+	"rwlock rw\na: writeLock rw":          `write "lock rw"`,
+	"stampedlock l\na: lock l":            `write "writeLock l"`,
 	"null: park":                          `cannot be a name`,
 	"a: park x;y":                         `contains ';'`,
 	"a: unpark":                           `a word is missing: write unpark THREAD`,

@@ -35,6 +35,25 @@ const (
 	Condition Kind = "condition"
 	Semaphore Kind = "semaphore"
 	Latch     Kind = "latch"
+
+	Barrier     Kind = "barrier"
+	Phaser      Kind = "phaser"
+	StampedLock Kind = "stampedlock"
+	Future      Kind = "future"
+	Queue       Kind = "queue"
+	SyncQueue   Kind = "syncqueue"
+)
+
+// A Body is what the code does that an object runs: a barrier's action, a phaser's advance hook or
+// a future's task. The zero Body is no action, the usual hook, or a task that returns.
+type Body string
+
+// The bodies.
+const (
+	Returns    Body = "returns"
+	Throws     Body = "throws"
+	Parks      Body = "parks" // once, and then returns
+	Terminates Body = "terminates"
 )
 
 // A Scenario is a parsed file. Each name in it has one spelling.
@@ -53,8 +72,9 @@ type Object struct {
 	Kind  Kind
 	Name  string
 	Fair  bool
-	Count int    // of a semaphore or latch
+	Count int    // of permits, parties or places, or of a latch
 	Lock  string // of a condition
+	Body  Body
 }
 
 // A Step is one call by one thread.
@@ -63,7 +83,8 @@ type Step struct {
 	Thread  string
 	Verb    Verb
 	Target  string // a thread, an object or Null, if the verb takes one
-	Count   int    // of permits
+	Value   string // of the kind that Syntax.Value names
+	Count   int    // of permits or parties
 	Time    Time
 	Blocker string // empty for none
 }
@@ -115,11 +136,14 @@ func (o Object) Title() string { return string(o.Kind) + " " + o.Name }
 // String returns the line that declares o.
 func (o Object) String() string {
 	text := o.Title()
-	switch o.Kind {
-	case Condition:
+	if o.Kind == Condition {
 		text += " of " + o.Lock
-	case Semaphore, Latch:
+	}
+	if forms[o.Kind].count != "" {
 		text += " " + strconv.Itoa(o.Count)
+	}
+	if o.Body != "" {
+		text += " " + string(o.Body)
 	}
 	if o.Fair {
 		text += " fair"
@@ -129,7 +153,7 @@ func (o Object) String() string {
 
 // String returns the step as a line of a file.
 func (s Step) String() string {
-	words := []string{s.Thread + ":", string(s.Verb), s.Target}
+	words := []string{s.Thread + ":", string(s.Verb), s.Target, s.Value}
 	if s.Verb.Syntax().Count && (s.Count != 1 || s.Time.Given()) {
 		words = append(words, strconv.Itoa(s.Count))
 	}

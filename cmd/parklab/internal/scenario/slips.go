@@ -20,6 +20,7 @@ func (p *parser) findSlips() {
 	last := map[string]Step{} // of each thread, until a warning has named it
 	for _, step := range p.Steps {
 		p.checkBlocker(step)
+		p.checkItem(step)
 		p.checkUnit(step)
 		if p.checkSleepIsOver(last[step.Target], step) {
 			delete(last, step.Target)
@@ -67,6 +68,13 @@ func (p *parser) checkBlocker(step Step) {
 	case other.Kind == Thread && other.Name != step.Thread:
 		p.warn(step.Line, "a thread can park only itself, so this parks %s with %q as its blocker: to park %s, write %q",
 			step.Thread, step.Blocker, other.Name, Step{Thread: other.Name, Verb: step.Verb, Time: step.Time})
+	}
+}
+
+func (p *parser) checkItem(step Step) {
+	if _, notNumber := strconv.ParseFloat(step.Value, 64); step.Verb == Offer && !step.Time.Given() && notNumber != nil && looksLikeTime(step.Value) {
+		p.warn(step.Line, "the item comes first, so this offers %q and does not wait: for a timed offer, write %q",
+			step.Value, "offer "+step.Target+" x "+step.Value)
 	}
 }
 

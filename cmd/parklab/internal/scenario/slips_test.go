@@ -17,6 +17,7 @@ func TestASlipGetsItsLineAndTheProbableIntent(t *testing.T) {
 		"a: tryLock m 100":                         `:1: .*100 with no unit is nanoseconds`,
 		"a: parkUntil 100":                         `:1: .*from 1970`,
 		"b: sleep 100\na: interrupt b":             `:2: .*its sleep in line 1.*"sleep 1h"`,
+		"queue q 1\na: offer q 1h":                 `:2: .*"offer q x 1h"`,
 		"lock fair\na: park":                       `:1: .*"lock m fair"`,
 		"main: park\nmian: unpark main":            `:2: .*"mian" makes a new thread.*"main"`,
 		"a: lock mutex\na: lock mutx":              `:2: .*"mutx" makes a new lock.*"mutex"`,
@@ -35,6 +36,7 @@ func TestWhatIsMeantGetsNoWarning(t *testing.T) {
 	for _, text := range []string{
 		"t: park gate",
 		"t: park t",
+		"queue q 1\na: offer q 5",
 		"t: parkNanos 100",
 		"t: tryLock m 0\nt: parkUntil 1",
 		"b: sleep 1h\na: interrupt b",

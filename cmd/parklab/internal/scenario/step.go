@@ -65,6 +65,14 @@ func (p *parser) arguments(l *line, step *Step) (err error) {
 			return err
 		}
 	}
+	if syntax.Value != "" {
+		if l.peek() == "" {
+			return missing(usage)
+		}
+		if step.Value, err = p.value(l.next(), syntax.Value); err != nil {
+			return err
+		}
+	}
 	if syntax.Count {
 		step.Count = 1
 		if _, notCount := strconv.Atoi(l.peek()); l.peek() != "" && (syntax.Timeout == Never || notCount == nil) {
@@ -116,10 +124,32 @@ func (p *parser) blocker(word string, verb Verb) (string, error) {
 	if verb == SetCurrentBlocker && strings.EqualFold(word, Null) {
 		return "", nil
 	}
-	if p.blockers[fold(word)] == "" {
-		p.blockers[fold(word)] = word
+	return p.label(word)
+}
+
+// label returns the first spelling of a blocker or an item.
+func (p *parser) label(word string) (string, error) {
+	if p.labels[fold(word)] == "" {
+		p.labels[fold(word)] = word
 	}
-	return p.blockers[fold(word)], checkName(word)
+	return p.labels[fold(word)], checkName(word)
+}
+
+func (p *parser) value(word string, kind ValueKind) (string, error) {
+	switch kind {
+	case Phase:
+		phase, err := strconv.ParseInt(word, 10, 32)
+		if err != nil {
+			return "", fmt.Errorf("%s is not a phase: write the number of the one to wait for the end of, such as 0", quote(word))
+		}
+		return strconv.FormatInt(phase, 10), nil
+	case Boolean:
+		if truth, known := find(word, []string{"true", "false"}); known {
+			return truth, nil
+		}
+		return "", fmt.Errorf("%s does not say whether to interrupt the task: write true or false", quote(word))
+	}
+	return p.label(word)
 }
 
 func parseCount(word string, least int) (int, error) {
