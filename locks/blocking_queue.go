@@ -2,57 +2,68 @@ package locks
 
 import (
 	"context"
+	"iter"
+	"math"
+	"sync"
 	"time"
 
 	"github.com/go-parker/parker/internal/waiter"
 )
 
-// A BlockingQueue is a first-in first-out queue, on a [Mutex] and two conditions. Take waits while
-// it is empty, and Put while it is full. The zero value is empty, unbounded and barging.
+// A BlockingQueue is a first-in first-out queue. Take waits while it is empty, and Put while it is full.
+// As in a channel, an item or a free place goes straight to the longest waiter. The zero value is empty
+// and unbounded.
 type BlockingQueue[T any] struct {
-	mu                Mutex
-	notEmpty, notFull Condition
-	capacity          int
-	items             ring[T]
+	capacity int // 0 for no limit
+
+	// Nobody waits or copies a backlog under mu, so the Try forms are not held up.
+	mu              sync.Mutex
+	items           fifo[T]
+	putters, takers line // only while it is full, and empty
+	closed          bool
 }
 
 // Unbounded is the capacity of a [BlockingQueue] that is never full.
 const Unbounded = -1
 
 // NewBlockingQueue returns an empty queue with room for capacity items, or an [Unbounded] one. Any
-// other capacity below 1 panics with [ErrInvalidArgument].
+// other capacity below 1 panics with [ErrInvalidArgument]. Either fairness gives the same queue, since
+// there is never anything for a newcomer to take from a waiter.
 func NewBlockingQueue[T any](capacity int, f Fairness) *BlockingQueue[T] {
 	if capacity < 1 && capacity != Unbounded {
 		panic(invalid("capacity %d: pass 1 or more or locks.Unbounded, or use a SynchronousQueue", capacity))
 	}
-	return &BlockingQueue[T]{mu: Mutex{fair: f.isFair()}, capacity: max(capacity, 0)}
+	f.isFair()
+	return &BlockingQueue[T]{capacity: max(capacity, 0)}
 }
 
-// Put waits for room, through interrupts, and adds item.
+// Put waits for room, through interrupts, and adds item. It panics with [ErrClosed] if the queue is closed.
 func (q *BlockingQueue[T]) Put(item T) { must(q.put(item, waiter.Forever())) }
 
-// TryPut adds item if there is room.
+// TryPut adds item if there is room and the queue is not closed.
 func (q *BlockingQueue[T]) TryPut(item T) bool {
-	q.lock()
-	defer q.mu.Unlock()
-	if q.isFull() {
+	q.mu.Lock()
+	if q.closed || q.isFull() {
+		q.mu.Unlock()
 		return false
 	}
-	q.push(item)
+	q.deliver(item)
 	return true
 }
 
-// PutContext is Put until ctx is done or the thread is interrupted.
+// PutContext is Put until ctx is done or the thread is interrupted. Where Put would panic with
+// [ErrClosed], it returns that.
 func (q *BlockingQueue[T]) PutContext(ctx context.Context, item T) error {
 	return q.put(item, waiter.Context(ctx))
 }
 
-// PutTimeout is Put for at most d, or until the thread is interrupted.
+// PutTimeout is PutContext with a limit of d.
 func (q *BlockingQueue[T]) PutTimeout(item T, d time.Duration) error {
 	return q.put(item, waiter.Timeout(d))
 }
 
-// Take waits for an item, through interrupts, and removes the oldest.
+// Take waits for an item, through interrupts, and removes the oldest. It panics with [ErrClosed] if the
+// queue is closed and empty.
 func (q *BlockingQueue[T]) Take() T {
 	item, err := q.take(waiter.Forever())
 	must(err)
@@ -61,25 +72,26 @@ func (q *BlockingQueue[T]) Take() T {
 
 // TryTake removes the oldest item if there is one.
 func (q *BlockingQueue[T]) TryTake() (item T, ok bool) {
-	q.lock()
-	defer q.mu.Unlock()
+	q.mu.Lock()
 	if q.isEmpty() {
+		q.mu.Unlock()
 		return item, false
 	}
-	return q.pop(), true
+	return q.fetch(), true
 }
 
-// TakeContext is Take until ctx is done or the thread is interrupted.
+// TakeContext is Take until ctx is done or the thread is interrupted. Where Take would panic with
+// [ErrClosed], it returns that.
 func (q *BlockingQueue[T]) TakeContext(ctx context.Context) (T, error) {
 	return q.take(waiter.Context(ctx))
 }
 
-// TakeTimeout is Take for at most d, or until the thread is interrupted.
+// TakeTimeout is TakeContext with a limit of d.
 func (q *BlockingQueue[T]) TakeTimeout(d time.Duration) (T, error) { return q.take(waiter.Timeout(d)) }
 
 // Peek returns the oldest item, if there is one, and leaves it in the queue.
 func (q *BlockingQueue[T]) Peek() (item T, ok bool) {
-	q.lock()
+	q.mu.Lock()
 	defer q.mu.Unlock()
 	if q.isEmpty() {
 		return item, false
@@ -87,19 +99,55 @@ func (q *BlockingQueue[T]) Peek() (item T, ok bool) {
 	return q.items.oldest(), true
 }
 
-// Drain removes all items and returns them, oldest first.
-func (q *BlockingQueue[T]) Drain() (items []T) {
-	q.lock()
-	defer q.mu.Unlock()
-	for !q.isEmpty() {
-		items = append(items, q.pop())
+// All takes items for as long as the loop goes on, until the queue is closed and empty, as a range over a
+// channel does. It waits through interrupts.
+func (q *BlockingQueue[T]) All() iter.Seq[T] {
+	return func(yield func(T) bool) {
+		for {
+			if item, err := q.take(waiter.Forever()); err != nil || !yield(item) {
+				return
+			}
+		}
 	}
-	return items
+}
+
+// Drain removes all items and returns them, oldest first.
+func (q *BlockingQueue[T]) Drain() []T { return q.DrainN(math.MaxInt) }
+
+// DrainN removes up to n items and returns them, oldest first. It does not wait. A negative n panics with
+// [ErrInvalidArgument].
+func (q *BlockingQueue[T]) DrainN(n int) []T {
+	checkCount(n)
+	var admitted roll
+	q.mu.Lock()
+	drained := q.items.cut(n)
+	for q.putters.first != nil && !q.isFull() {
+		admitted.add(q.admitPutter())
+	}
+	q.mu.Unlock()
+	admitted.wake()
+	return drained.slice()
+}
+
+// Close ends all puts with [ErrClosed], those that wait too. Takers get what is left, and then ErrClosed.
+// A second Close does nothing.
+func (q *BlockingQueue[T]) Close() {
+	var ended roll
+	q.mu.Lock()
+	q.closed = true
+	for _, waiters := range []*line{&q.putters, &q.takers} {
+		for p := waiters.pop(); p != nil; p = waiters.pop() {
+			p.ended = true
+			ended.add(p)
+		}
+	}
+	q.mu.Unlock()
+	ended.wake()
 }
 
 // Len returns the number of items.
 func (q *BlockingQueue[T]) Len() int {
-	q.lock()
+	q.mu.Lock()
 	defer q.mu.Unlock()
 	return q.items.length
 }
@@ -115,55 +163,81 @@ func (q *BlockingQueue[T]) Cap() int {
 // QueueLength returns how many threads and goroutines wait for room or for an item. For the items,
 // see Len.
 func (q *BlockingQueue[T]) QueueLength() int {
-	return q.notFull.QueueLength() + q.notEmpty.QueueLength()
-}
-
-// lock has no limit, because the mutex is never held while anyone waits.
-func (q *BlockingQueue[T]) lock() {
 	q.mu.Lock()
-	if q.notEmpty.lock == nil {
-		q.notEmpty.lock, q.notFull.lock = &q.mu, &q.mu
-	}
+	defer q.mu.Unlock()
+	return q.putters.length + q.takers.length
 }
 
 func (q *BlockingQueue[T]) isEmpty() bool { return q.items.length == 0 }
 func (q *BlockingQueue[T]) isFull() bool  { return q.capacity > 0 && q.items.length == q.capacity }
 
-func (q *BlockingQueue[T]) push(item T) {
-	q.items.push(item)
-	q.notEmpty.Signal()
+// deliver is called with mu locked and room in the queue, and unlocks mu.
+func (q *BlockingQueue[T]) deliver(item T) {
+	taker := q.takers.pop()
+	if taker == nil {
+		q.items.push(item)
+		q.mu.Unlock()
+		return
+	}
+	q.mu.Unlock()
+	*slotOf[T](taker) = item
+	taker.Wake()
 }
 
-func (q *BlockingQueue[T]) pop() T {
-	q.notFull.Signal()
-	return q.items.pop()
+// fetch is called with mu locked and an item in the queue, and unlocks mu.
+func (q *BlockingQueue[T]) fetch() T {
+	item := q.items.pop()
+	if q.putters.first == nil {
+		q.mu.Unlock()
+		return item
+	}
+	putter := q.admitPutter()
+	q.mu.Unlock()
+	putter.Wake()
+	return item
+}
+
+func (q *BlockingQueue[T]) admitPutter() *place {
+	putter := q.putters.pop()
+	q.items.push(*slotOf[T](putter))
+	return putter
 }
 
 func (q *BlockingQueue[T]) put(item T, limit *waiter.Limit) error {
 	if err := limit.Admit(); err != nil {
 		return err
 	}
-	q.lock()
-	defer q.mu.Unlock()
-	for q.isFull() {
-		if err := q.notFull.await(limit); err != nil {
-			return err
-		}
+	q.mu.Lock()
+	if !q.closed && !q.isFull() {
+		q.deliver(item)
+		return nil
 	}
-	q.push(item)
-	return nil
+	_, err := q.await(&q.putters, item, limit)
+	return err
 }
 
-func (q *BlockingQueue[T]) take(limit *waiter.Limit) (item T, err error) {
+func (q *BlockingQueue[T]) take(limit *waiter.Limit) (none T, err error) {
 	if err := limit.Admit(); err != nil {
-		return item, err
+		return none, err
 	}
-	q.lock()
-	defer q.mu.Unlock()
-	for q.isEmpty() {
-		if err := q.notEmpty.await(limit); err != nil {
-			return item, err
-		}
+	q.mu.Lock()
+	if !q.isEmpty() {
+		return q.fetch(), nil
 	}
-	return q.pop(), nil
+	return q.await(&q.takers, none, limit)
+}
+
+// await is called with mu locked, and unlocks it.
+func (q *BlockingQueue[T]) await(own *line, item T, limit *waiter.Limit) (T, error) {
+	switch {
+	case q.closed:
+		q.mu.Unlock()
+		return item, ErrClosed
+	case !limit.AllowsWaiting():
+		q.mu.Unlock()
+		return item, ErrTimeout
+	}
+	p := newPlace()
+	own.pushBack(p)
+	return awaitHandOff(&q.mu, p, item, q, limit)
 }

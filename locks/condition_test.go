@@ -43,7 +43,11 @@ func TestConditionNeedsItsLock(t *testing.T) {
 		if kind.boundOnly {
 			hire().Do(l.Lock) // another thread's hold is no use
 		}
-		for _, misuse := range []func(){c.Await, c.Signal, c.SignalAll, func() { _ = c.AwaitTimeout(0) }} {
+		misuses := []func(){c.Await, func() { _ = c.AwaitTimeout(0) }}
+		if _, anyoneSignals := l.(*locks.Mutex); !anyoneSignals {
+			misuses = append(misuses, c.Signal, c.SignalAll)
+		}
+		for _, misuse := range misuses {
 			assert.Equal(t, locks.ErrNotHeld, a.Panic(misuse))
 		}
 		assert.Zero(t, c.QueueLength())
@@ -221,4 +225,45 @@ func TestSignalsAreConserved(t *testing.T) {
 		patient.Wait()
 		assert.Equal(t, moved.Load(), woken.Load())
 	})
+}
+
+func TestMutexConditionIsSignalledWithoutTheLock(t *testing.T) {
+	eachLock(t, false, func(t *testing.T, m *locks.Mutex, _ lockKind, hire crew) {
+		c := m.NewCondition()
+		c.Signal()
+		var order []int
+		var calls []*actor.Call[error]
+		for i := range 3 {
+			calls = append(calls, queueUp(c, hire(), holding(m, noError(func() { c.Await(); order = append(order, i) }))))
+		}
+		c.Signal()
+		calls[0].Wait()
+		assert.Equal(t, 2, c.QueueLength())
+		c.SignalAll()
+		calls[2].Wait()
+		assert.Equal(t, []int{0, 1, 2}, order)
+	})
+}
+
+// Anyone may release a Synchronizer, also between a signal's check of the state and its move.
+func TestSignalThatIsOvertakenByTheRelease(t *testing.T) {
+	var releaseAfterCheck atomic.Bool
+	var s *locks.Synchronizer
+	s = locks.NewSynchronizer(locks.Hooks{
+		TryAcquire: func(state *atomic.Int64, _ int, _ bool) bool { return state.CompareAndSwap(0, 1) },
+		TryRelease: func(state *atomic.Int64, _ int) bool { state.Store(0); return true },
+		Held: func(state *atomic.Int64) (int, bool) {
+			held := state.Load() == 1
+			if releaseAfterCheck.Swap(false) {
+				s.Release(1)
+			}
+			return 1, held
+		},
+	})
+	c := s.NewCondition()
+	call := queueUp(c, actor.Bound(t), holding(customLock{s}, noError(c.Await)))
+	s.Acquire(1)
+	releaseAfterCheck.Store(true)
+	c.Signal()
+	assert.NoError(t, call.Result())
 }

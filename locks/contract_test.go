@@ -3,6 +3,7 @@ package locks_test
 import (
 	"context"
 	"math"
+	"os"
 	"runtime"
 	"sync"
 	"sync/atomic"
@@ -31,6 +32,11 @@ type fullLock interface {
 	LockContext(context.Context) error
 	LockTimeout(time.Duration) error
 	QueuedThreads() []*parker.Thread
+}
+
+type readLock interface {
+	RLock()
+	RUnlock()
 }
 
 type semaphoreLock struct{ *locks.Semaphore }
@@ -79,6 +85,7 @@ func allLocks() []lockKind {
 		{name: "FIFOMutex", make: func() basicLock { return new(classic.FIFOMutex) }},
 		{name: "RandomLock", make: func() basicLock { return new(classic.RandomLock) }},
 		{name: "Mutex-zero", make: func() basicLock { return new(locks.Mutex) }},
+		{name: "RWMutex-zero", make: func() basicLock { return new(locks.RWMutex) }},
 		{name: "StampedLock", make: func() basicLock { return stampedWriter{new(locks.StampedLock)} }},
 		{name: "ReentrantLock-zero", make: func() basicLock { return new(locks.ReentrantLock) }, boundOnly: true},
 		{name: "RWLock-zero", make: func() basicLock { return new(locks.ReentrantRWLock) }, boundOnly: true},
@@ -87,6 +94,7 @@ func allLocks() []lockKind {
 		fair := f == locks.Fair
 		kinds = append(kinds,
 			lockKind{"Mutex-" + f.String(), func() basicLock { return locks.NewMutex(f) }, false, fair},
+			lockKind{"RWMutex-" + f.String(), func() basicLock { return locks.NewRWMutex(f) }, false, fair},
 			lockKind{"ReentrantLock-" + f.String(), func() basicLock { return locks.NewReentrantLock(f) }, true, fair},
 			lockKind{"RWLock-" + f.String(), func() basicLock { return locks.NewReentrantRWLock(f) }, true, fair},
 			lockKind{"Semaphore-" + f.String(), func() basicLock { return semaphoreLock{locks.NewSemaphore(1, f)} }, false, fair},
@@ -187,7 +195,9 @@ func TestContractLimits(t *testing.T) {
 		a.Do(func() {
 			for _, d := range []time.Duration{math.MinInt64, 0, 1, 200 * time.Microsecond} {
 				start := time.Now()
-				assert.ErrorIs(t, l.LockTimeout(d), locks.ErrTimeout)
+				err := l.LockTimeout(d)
+				assert.ErrorIs(t, err, locks.ErrTimeout)
+				assert.True(t, os.IsTimeout(err))
 				assert.GreaterOrEqual(t, time.Since(start), d)
 			}
 		})
@@ -371,7 +381,7 @@ func TestUncontendedBudget(t *testing.T) {
 					l.Unlock()
 					_ = l.LockTimeout(time.Second)
 					l.Unlock()
-					if rw, ok := l.(*locks.ReentrantRWLock); ok {
+					if rw, ok := l.(readLock); ok {
 						rw.RLock()
 						rw.RUnlock()
 					}

@@ -33,7 +33,8 @@
 // A release happens before every later acquire: an unlock before the next lock, a put before its
 // take, each count-down and the end of a future or a once before the return of those who wait.
 //
-// Zero values are ready to use, and barging, except for [Condition] and [Synchronizer]. No value may
-// be copied or overwritten after first use: an unlock still reads the queue after the next holder is
+// Zero values are ready to use, and barging, except for [Condition] and [Synchronizer]. No value may be
+// copied after first use. The last user of a [Mutex], an [RWMutex] or a queue may clear or reuse it. The
+// others must not be overwritten: as in Java, a release still reads the queue after the next holder is
 // in, and a thread dump may read a reentrant lock that a thread has released.
 package locks

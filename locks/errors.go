@@ -8,7 +8,7 @@ import (
 )
 
 var (
-	// ErrTimeout is returned by a timed wait whose time is up.
+	// ErrTimeout is returned by a timed wait whose time is up. os.IsTimeout reports true for it.
 	ErrTimeout = waiter.ErrTimeout
 
 	// ErrNotHeld is the panic value of an unlock, a wait or a signal without the lock.
@@ -20,6 +20,9 @@ var (
 	// ErrUpgrade refuses the write lock to a thread that holds only the read lock, which would
 	// otherwise wait for itself.
 	ErrUpgrade = errors.New("locks: a reader cannot take the write lock: release the read lock first")
+
+	// ErrClosed says that a [BlockingQueue] is closed, and for a taker that it is empty too.
+	ErrClosed = errors.New("locks: the queue is closed: close it after the last put, or use a form that returns the error")
 
 	// ErrInvalidArgument is wrapped by the panic value for a negative count and other bad arguments.
 	ErrInvalidArgument = waiter.ErrInvalidArgument

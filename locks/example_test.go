@@ -135,3 +135,42 @@ func ExampleOnce_DoForce() {
 	// no configuration
 	// poisoned: true
 }
+
+func ExampleRWMutex() {
+	var mu locks.RWMutex
+	mu.RLock()
+	fmt.Println(mu.TryRLock(), mu.LockTimeout(time.Millisecond))
+	mu.RUnlock()
+	mu.RUnlock()
+	fmt.Println(mu.TryLock())
+	// Output:
+	// true locks: timed out
+	// true
+}
+
+func ExampleBlockingQueue_All() {
+	jobs := locks.NewBlockingQueue[int](2, locks.Fair)
+	go func() {
+		defer jobs.Close()
+		for job := range 3 {
+			jobs.Put(job)
+		}
+	}()
+	for job := range jobs.All() {
+		fmt.Println(job)
+	}
+	// Output:
+	// 0
+	// 1
+	// 2
+}
+
+func ExampleBlockingQueue_DrainN() {
+	var lines locks.BlockingQueue[string]
+	for _, line := range []string{"a", "b", "c", "d"} {
+		lines.Put(line)
+	}
+	batch := append([]string{lines.Take()}, lines.DrainN(2)...) // waits for one, and takes up to three
+	fmt.Println(batch)
+	// Output: [a b c]
+}

@@ -13,6 +13,15 @@ func (l *ReentrantRWLock) AddHolds(writes, reads int64) {
 	thread.Current().ReadHolds().Add(&l.entry, (*heldRWLock)(l), int(reads))
 }
 
+// Called counts the waiters that have been woken and have not yet tried.
+func (g *gate) Called() int {
+	g.mu.Lock()
+	defer g.mu.Unlock()
+	return g.called
+}
+
+func (g *gate) Starving() bool { return g.state.Load()&promised != 0 }
+
 // Stacked counts the entries on the stack of waiters, the abandoned ones too.
 func (f *Future[T]) Stacked() int { return int(f.waiters.size.Load()) }
 

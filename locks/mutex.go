@@ -7,56 +7,50 @@ import (
 	"github.com/go-parker/parker/internal/waiter"
 )
 
-// A Mutex is a lock with no owner, like sync.Mutex: it is not reentrant, and any goroutine may
-// unlock it. The zero value is unlocked and barging.
+// A Mutex is a lock with no owner, like sync.Mutex: it is not reentrant, any goroutine may unlock it,
+// and its last user may clear or reuse it as soon as Unlock has returned. The zero value is unlocked and
+// barging.
 //
-// Unlike sync.Mutex, a barging Mutex never turns fair by itself, so a goroutine that locks again at
-// once can keep a waiter out for good. Use [Fair] where that can happen.
-type Mutex struct {
-	waitQueue // state: 1 when locked
-	fair      bool
-}
+// A barging Mutex starves nobody: a waiter that loses to a newcomer after a millisecond gets the lock
+// at the next Unlock.
+type Mutex struct{ gate }
 
 // NewMutex returns an unlocked Mutex.
-func NewMutex(f Fairness) *Mutex { return &Mutex{fair: f.isFair()} }
+func NewMutex(f Fairness) *Mutex { return &Mutex{gate{fair: f.isFair()}} }
 
 // Lock waits for the lock, through interrupts.
 func (m *Mutex) Lock() {
-	if m.fair || !m.state.CompareAndSwap(0, 1) {
+	if !m.state.CompareAndSwap(0, writer) {
 		m.lockSlow()
 	}
 }
 
-func (m *Mutex) lockSlow() { must(m.acquire(m.exclusive(1), waiter.Forever())) }
+func (m *Mutex) lockSlow() { must(m.acquire(writer, m, waiter.Forever())) }
 
-// TryLock takes the lock if it is free, even when fair and others wait.
-func (m *Mutex) TryLock() bool { return m.tryAcquire(1, false) }
+// TryLock takes the lock if it is free, even when fair and others wait, unless it has been promised to a
+// starving waiter.
+func (m *Mutex) TryLock() bool { return m.take(writer, givesWay(writer)) }
 
 // LockContext is Lock until ctx is done or the thread is interrupted.
 func (m *Mutex) LockContext(ctx context.Context) error {
-	return m.acquire(m.exclusive(1), waiter.Context(ctx))
+	return m.acquire(writer, m, waiter.Context(ctx))
 }
 
 // LockTimeout is Lock for at most d, or until the thread is interrupted.
-func (m *Mutex) LockTimeout(d time.Duration) error {
-	return m.acquire(m.exclusive(1), waiter.Timeout(d))
-}
+func (m *Mutex) LockTimeout(d time.Duration) error { return m.acquire(writer, m, waiter.Timeout(d)) }
 
 // Unlock frees the lock. It panics with [ErrNotHeld] if the lock is free.
 func (m *Mutex) Unlock() {
-	if m.state.Swap(0) == 0 {
-		panic(ErrNotHeld)
-	}
-	if m.first.Load() != nil {
-		m.wakeFirst()
+	if !m.state.CompareAndSwap(writer, 0) {
+		m.release(writer)
 	}
 }
 
-// NewCondition returns a new condition of the lock.
-func (m *Mutex) NewCondition() *Condition { return &Condition{lock: m} }
+// NewCondition returns a new condition of the lock. Like a sync.Cond, it may be signalled without the lock.
+func (m *Mutex) NewCondition() *Condition { return &Condition{mutex: m} }
 
 // IsLocked reports whether anyone holds the lock.
-func (m *Mutex) IsLocked() bool { return m.state.Load() != 0 }
+func (m *Mutex) IsLocked() bool { return m.state.Load()&writer != 0 }
 
 // String describes the lock's state.
 func (m *Mutex) String() string {
@@ -65,11 +59,3 @@ func (m *Mutex) String() string {
 	}
 	return "Mutex[Unlocked]"
 }
-
-func (m *Mutex) tryAcquire(_ int64, overtaking bool) bool {
-	return (!overtaking || !m.fair) && m.state.Load() == 0 && m.state.CompareAndSwap(0, 1)
-}
-
-func (m *Mutex) exclusive(int64) request { return request{acquirer: m, blocker: m, spins: !m.fair} }
-func (m *Mutex) holding() (int64, bool)  { return 1, m.IsLocked() }
-func (m *Mutex) releaseAll(int64)        { m.Unlock() }

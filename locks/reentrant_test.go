@@ -103,7 +103,7 @@ func TestHoldCountsDoNotOverflow(t *testing.T) {
 		assert.Equal(t, []int{1<<31 - 1, 1<<31 - 1, 1<<31 - 1}, []int{l.HoldCount(), rw.HoldCount(), rw.RHoldCount()})
 	})
 	assert.Contains(t, l.String(), `[Locked by thread "a" #`)
-	assert.Equal(t, "ReentrantRWLock[Write locks = 2147483647, Read locks = 2147483647]", rw.String())
+	assert.Equal(t, "ReentrantRWLock[Write locks = 2147483647, Read locks = 2147483647, Locked by thread "+a.String()+"]", rw.String())
 	a.Exit()
 	assert.Contains(t, l.String(), "terminated")
 }

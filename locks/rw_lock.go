@@ -24,6 +24,7 @@ type ReentrantRWLock struct {
 	waitQueue // state: write holds * oneWrite + read holds
 	fair      bool
 	writer    atomic.Uint64 // its ID, or 0; while there is one, only it changes the state
+	edges     readEdges
 	entry     thread.Ownable
 }
 
@@ -116,10 +117,13 @@ func (l *ReentrantRWLock) TotalRHoldCount() int { return int(readHolds(l.state.L
 // IsLocked reports whether any thread holds the write lock.
 func (l *ReentrantRWLock) IsLocked() bool { return writeHolds(l.state.Load()) != 0 }
 
-// String describes the lock's state.
+// String describes the lock's state and names its writer.
 func (l *ReentrantRWLock) String() string {
-	state := l.state.Load()
-	return fmt.Sprintf("ReentrantRWLock[Write locks = %d, Read locks = %d]", writeHolds(state), readHolds(state))
+	state, writer := l.state.Load(), ""
+	if id := l.writer.Load(); id != 0 {
+		writer = ", Locked by thread " + describeThread(id)
+	}
+	return fmt.Sprintf("ReentrantRWLock[Write locks = %d, Read locks = %d%s]", writeHolds(state), readHolds(state), writer)
 }
 
 func (l *ReentrantRWLock) lock(limit *waiter.Limit) error {
@@ -171,6 +175,7 @@ func (l *ReentrantRWLock) releaseAll(amount int64) {
 		return
 	}
 	mustBeBound().Owned().Remove(&l.entry)
+	l.edges.beforeWriteRelease()
 	l.writer.Store(0)
 	l.state.Store(state)
 	l.wakeFirst()
@@ -193,6 +198,18 @@ func (l *readSide) tryAcquire(_ int64, overtaking bool) bool {
 	if overtaking && !isWriter && self.ReadHolds().Count(&l.entry) == 0 && l.mustGiveWay() {
 		return false
 	}
+	if !l.addReader(isWriter) {
+		return false
+	}
+	self.ReadHolds().Add(&l.entry, (*heldRWLock)(l), 1)
+	return true
+}
+
+func (l *readSide) addReader(isWriter bool) bool {
+	if raceEnabled {
+		l.edges.beforeReadAcquire()
+		defer l.edges.afterReadAcquire()
+	}
 	for {
 		state := l.state.Load()
 		if writeHolds(state) != 0 && !isWriter {
@@ -202,7 +219,6 @@ func (l *readSide) tryAcquire(_ int64, overtaking bool) bool {
 			panic(ErrOverflow)
 		}
 		if l.state.CompareAndSwap(state, state+1) {
-			self.ReadHolds().Add(&l.entry, (*heldRWLock)(l), 1)
 			return true
 		}
 	}

@@ -1,10 +1,8 @@
 package locks
 
 import (
-	"container/list"
 	"context"
 	"sync"
-	"sync/atomic"
 	"time"
 
 	"github.com/go-parker/parker/internal/waiter"
@@ -16,15 +14,8 @@ import (
 type SynchronousQueue[T any] struct {
 	fair bool
 
-	mu      sync.Mutex // decides the race between a match and a waiter that gives up
-	waiters list.List  // of *offer[T], next to be served first; all put, or all take
-}
-
-type offer[T any] struct {
-	waiter.Waiter
-	puts    bool
-	item    T
-	matched atomic.Bool
+	mu              sync.Mutex
+	putters, takers line // next to be served first; one of them is empty
 }
 
 // NewSynchronousQueue returns a queue with nobody waiting.
@@ -33,14 +24,17 @@ func NewSynchronousQueue[T any](f Fairness) *SynchronousQueue[T] {
 }
 
 // Put waits for a taker, through interrupts.
-func (q *SynchronousQueue[T]) Put(item T) { must(q.transfer(true, &item, waiter.Forever())) }
+func (q *SynchronousQueue[T]) Put(item T) { must(q.put(item, waiter.Forever())) }
 
 // TryPut hands item to a taker that is waiting already.
-func (q *SynchronousQueue[T]) TryPut(item T) bool { return q.tryTransfer(true, &item) }
+func (q *SynchronousQueue[T]) TryPut(item T) bool {
+	_, ok := q.tryTransfer(&q.takers, item)
+	return ok
+}
 
 // PutContext is Put until ctx is done or the thread is interrupted.
 func (q *SynchronousQueue[T]) PutContext(ctx context.Context, item T) error {
-	return q.transfer(true, &item, waiter.Context(ctx))
+	return q.put(item, waiter.Context(ctx))
 }
 
 // PutTimeout is Put for at most d, or until the thread is interrupted. As in Java, a taker that is
@@ -49,34 +43,31 @@ func (q *SynchronousQueue[T]) PutTimeout(item T, d time.Duration) error {
 	if q.TryPut(item) {
 		return nil
 	}
-	return q.transfer(true, &item, waiter.Timeout(d))
+	return q.put(item, waiter.Timeout(d))
 }
 
 // Take waits for an item, through interrupts.
-func (q *SynchronousQueue[T]) Take() (item T) {
-	must(q.transfer(false, &item, waiter.Forever()))
+func (q *SynchronousQueue[T]) Take() T {
+	item, err := q.take(waiter.Forever())
+	must(err)
 	return item
 }
 
 // TryTake takes the item of a Put that is waiting already.
-func (q *SynchronousQueue[T]) TryTake() (item T, ok bool) {
-	ok = q.tryTransfer(false, &item)
-	return item, ok
-}
+func (q *SynchronousQueue[T]) TryTake() (item T, ok bool) { return q.tryTransfer(&q.putters, item) }
 
 // TakeContext is Take until ctx is done or the thread is interrupted.
 func (q *SynchronousQueue[T]) TakeContext(ctx context.Context) (item T, err error) {
-	err = q.transfer(false, &item, waiter.Context(ctx))
-	return item, err
+	return q.take(waiter.Context(ctx))
 }
 
 // TakeTimeout is Take for at most d, or until the thread is interrupted. As in Java, a Put that is
 // waiting already is served even if the flag is set.
 func (q *SynchronousQueue[T]) TakeTimeout(d time.Duration) (item T, err error) {
-	if !q.tryTransfer(false, &item) {
-		err = q.transfer(false, &item, waiter.Timeout(d))
+	if item, ok := q.TryTake(); ok {
+		return item, nil
 	}
-	return item, err
+	return q.take(waiter.Timeout(d))
 }
 
 // Drain takes the items of the Puts that are waiting.
@@ -93,71 +84,55 @@ func (q *SynchronousQueue[T]) Drain() (items []T) {
 func (q *SynchronousQueue[T]) QueueLength() int {
 	q.mu.Lock()
 	defer q.mu.Unlock()
-	return q.waiters.Len()
+	return q.putters.length + q.takers.length
 }
 
-func (q *SynchronousQueue[T]) tryTransfer(puts bool, item *T) bool {
+func (q *SynchronousQueue[T]) put(item T, limit *waiter.Limit) error {
+	_, err := q.transfer(&q.putters, &q.takers, item, limit)
+	return err
+}
+
+func (q *SynchronousQueue[T]) take(limit *waiter.Limit) (none T, err error) {
+	return q.transfer(&q.takers, &q.putters, none, limit)
+}
+
+// tryTransfer exchanges item with the next of partners, if there is one. A taker's item is the zero value.
+func (q *SynchronousQueue[T]) tryTransfer(partners *line, item T) (T, bool) {
 	q.mu.Lock()
-	partner := q.match(puts, item)
+	if partners.first == nil {
+		q.mu.Unlock()
+		return item, false
+	}
+	return q.match(partners, item), true
+}
+
+// match is called with mu locked, and unlocks it.
+func (q *SynchronousQueue[T]) match(partners *line, item T) T {
+	partner := partners.pop()
 	q.mu.Unlock()
-	if partner != nil {
-		partner.Wake()
-	}
-	return partner != nil
+	slot := slotOf[T](partner)
+	item, *slot = *slot, item
+	partner.Wake()
+	return item
 }
 
-// match exchanges *item with the next waiter, if that is of the other kind, and returns the waiter.
-func (q *SynchronousQueue[T]) match(puts bool, item *T) *offer[T] {
-	place := q.waiters.Front()
-	if place == nil || place.Value.(*offer[T]).puts == puts {
-		return nil
-	}
-	partner := q.waiters.Remove(place).(*offer[T])
-	*item, partner.item = partner.item, *item
-	partner.matched.Store(true)
-	return partner
-}
-
-func (q *SynchronousQueue[T]) transfer(puts bool, item *T, limit *waiter.Limit) error {
+func (q *SynchronousQueue[T]) transfer(own, partners *line, item T, limit *waiter.Limit) (T, error) {
 	if err := limit.Admit(); err != nil {
-		return err
+		return item, err
 	}
-	_, expired := limit.Left()
 	q.mu.Lock()
-	if partner := q.match(puts, item); partner != nil {
+	switch {
+	case partners.first != nil:
+		return q.match(partners, item), nil
+	case !limit.AllowsWaiting():
 		q.mu.Unlock()
-		partner.Wake()
-		return nil
+		return item, ErrTimeout
 	}
-	if expired != nil {
-		q.mu.Unlock()
-		return expired
-	}
-	mine := &offer[T]{puts: puts, item: *item}
-	mine.Init()
-	place := q.waiters.PushFront(mine)
+	p := newPlace()
 	if q.fair {
-		q.waiters.MoveToBack(place)
+		own.pushBack(p)
+	} else {
+		own.pushFront(p)
 	}
-	q.mu.Unlock()
-
-	defer mine.Finish()
-	for !mine.matched.Load() {
-		if err := mine.Sleep(q, limit); err != nil {
-			if q.withdraw(mine, place) {
-				return err
-			}
-			mine.Overrule(err)
-		}
-	}
-	*item = mine.item
-	return nil
-}
-
-// withdraw reports whether the waiter got out before any match.
-func (q *SynchronousQueue[T]) withdraw(mine *offer[T], place *list.Element) bool {
-	q.mu.Lock()
-	defer q.mu.Unlock()
-	q.waiters.Remove(place)
-	return !mine.matched.Load()
+	return awaitHandOff(&q.mu, p, item, q, limit)
 }

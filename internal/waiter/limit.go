@@ -11,9 +11,15 @@ import (
 
 // Package locks exports these.
 var (
-	ErrTimeout         = errors.New("locks: timed out")
+	ErrTimeout         = error(timeoutError{})
 	ErrInvalidArgument = errors.New("locks: invalid argument")
 )
+
+// timeoutError answers os.IsTimeout.
+type timeoutError struct{}
+
+func (timeoutError) Error() string { return "locks: timed out" }
+func (timeoutError) Timeout() bool { return true }
 
 var errNilContext = fmt.Errorf("%w: the context is nil: pass context.Background(), or use the form without one", ErrInvalidArgument)
 
@@ -76,6 +82,9 @@ func takeInterrupt() error {
 	}
 	return nil
 }
+
+// AllowsWaiting is false for a timeout that is one attempt. It reads no clock.
+func (l *Limit) AllowsWaiting() bool { return l.kind != forDuration || l.timeout > 0 }
 
 // Left returns the time left of a timed limit, or the error of a limit that has run out.
 func (l *Limit) Left() (left time.Duration, err error) {

@@ -25,6 +25,9 @@ type Waiter struct {
 // Init makes w stand for the caller.
 func (w *Waiter) Init() { w.thread = thread.Current() }
 
+// Forget is for a Waiter that is kept for reuse, and must not keep its last thread alive.
+func (w *Waiter) Forget() { w.thread = nil }
+
 // Thread returns the waiting thread, or nil for a plain goroutine.
 func (w *Waiter) Thread() *thread.Record { return w.thread }
 

@@ -8,7 +8,7 @@ const (
 	classic   = goTest + "./locks/classic"
 	diagSuite = goTest + "./diag"
 	embedding = goTest + "./verify/embedtest"
-	schedules = "verify/schedules/run"
+	schedules = "verify/schedules/run --no-traces"
 )
 
 var mutants = []mutant{
@@ -50,13 +50,8 @@ var mutants = []mutant{
 	{"queue-notice-not-repeated", "locks/wait_queue.go", "n == wasAwake {", "n == wasAwake || true {", lockSuite},
 	{"waiter-flag-kept", "internal/waiter/waiter.go", "w.thread.ClearInterrupt()", "", lockSuite},
 	{"waiter-interrupt-dropped", "internal/waiter/waiter.go", "w.thread.Interrupt()", "", lockSuite},
-	{"mutex-wakes-before-unlock", "locks/mutex.go", "if m.state.Swap(0) == 0 {", "defer m.state.Store(0)\n\tif m.state.Load() == 0 {", lockSuite},
 	{"rw-reader-does-not-wake", "locks/rw_lock.go", "l.state.Add(-1) == 0", "l.state.Add(-1) < 0", lockSuite},
 	{"rw-holder-gives-way", "locks/rw_lock.go", " && self.ReadHolds().Count(&l.entry) == 0 && ", " && ", lockSuite},
-	{"condition-signal-loses", "locks/condition.go", "return c.waiters.Remove(place) != nil", "c.waiters.Remove(place)\n\treturn true", lockSuite},
-	{"condition-joins-late", "locks/condition.go", "place := c.joinAndRelease(n, holds)", "c.lock.releaseAll(holds)\n\tc.mu.Lock()\n\tplace := c.waiters.PushBack(n)\n\tc.mu.Unlock()", lockSuite},
-	{"condition-unlock-race", "locks/condition.go", "c.lock.queue().wakeFirst()", "", lockSuite},
-	{"handoff-match-loses", "locks/synchronous_queue.go", "return !mine.matched.Load()", "return true", lockSuite},
 	{"future-interrupt-late", "locks/future.go", "if interrupt && f.running != nil {\n\t\tif f.running.thread != nil {\n\t\t\tf.running.thread", "if interrupt && f.running != nil {\n\t\tif f.running.thread != nil {\n\t\t\tdefer f.running.thread", lockSuite},
 	{"stack-sweeps-the-live", "locks/waiter_stack.go", "if entry.gone.Load() && link", "if link", lockSuite},
 	{"once-two-winners", "locks/once.go", "o.state.CompareAndSwap(state, mine) {", "o.state.Swap(mine) != mine {", lockSuite},

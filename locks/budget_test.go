@@ -1,0 +1,41 @@
+//go:build !race && !asan
+
+package locks_test
+
+import (
+	"testing"
+
+	"github.com/stretchr/testify/assert"
+
+	"github.com/go-parker/parker/locks"
+)
+
+// AllocsPerRun uses one P, so each side has to sleep for the other. The sanitizers make pools forget.
+func TestWaitsThatSleepAllocateNothing(t *testing.T) {
+	for name, q := range map[string]intQueue{
+		"BlockingQueue": locks.NewBlockingQueue[int](1, locks.Fair), "SynchronousQueue": new(locks.SynchronousQueue[int]),
+	} {
+		ctx := t.Context()
+		go func() {
+			for item := 0; item >= 0; {
+				item, _ = q.TakeContext(ctx)
+			}
+		}()
+		assert.Zero(t, testing.AllocsPerRun(100, func() { q.Put(1); q.Put(2); _ = q.PutTimeout(3, forever) }), name)
+		q.Put(-1)
+	}
+
+	var m locks.Mutex
+	c, stop := m.NewCondition(), false
+	m.Lock()
+	go func() {
+		for m.Lock(); !stop; c.Await() {
+			c.Signal()
+		}
+		m.Unlock()
+	}()
+	assert.Zero(t, testing.AllocsPerRun(100, func() { c.Signal(); c.Await() }), "Condition")
+	stop = true
+	c.Signal()
+	m.Unlock()
+}

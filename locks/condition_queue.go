@@ -1,0 +1,88 @@
+package locks
+
+import "github.com/go-parker/parker/internal/waiter"
+
+// exclusiveLock is what a Condition needs of a lock that is built on a waitQueue.
+type exclusiveLock interface {
+	queue() *waitQueue
+	holding() (holds int64, held bool)
+	releaseAll(holds int64)
+	exclusive(holds int64) request
+}
+
+func (q *waitQueue) queue() *waitQueue { return q }
+
+func (c *Condition) mustHold() int64 {
+	if c.lock == nil {
+		panic(invalid("the Condition has no lock: get it from a lock's NewCondition"))
+	}
+	holds, held := c.lock.holding()
+	if !held {
+		panic(ErrNotHeld)
+	}
+	return holds
+}
+
+func (c *Condition) moveToQueue(all bool) {
+	c.mustHold()
+	held := c.lock.exclusive(0).held
+	c.mu.Lock()
+	for p := c.waiters.pop(); p != nil; p = c.waiters.pop() {
+		p.node.WaitsFor(held)
+		c.lock.queue().enqueue(p.node)
+		if !all {
+			break
+		}
+	}
+	c.mu.Unlock()
+	// The next release wakes them, unless it has been: anyone may release a Synchronizer.
+	if _, held := c.lock.holding(); !held {
+		c.lock.queue().wakeFirst()
+	}
+}
+
+func (c *Condition) awaitMove(limit *waiter.Limit) error {
+	holds := c.mustHold()
+	n := newNode(false)
+	n.status.Store(sleeping) // so that the lock wakes it, once it has been moved there
+	p := newPlace()          // which only stands in the line: the node sleeps
+	p.node = n
+	defer func() {
+		p.node = nil
+		p.free()
+	}()
+	c.joinAndRelease(p, holds)
+
+	q, again := c.lock.queue(), c.lock.exclusive(holds)
+	var err error
+	for err == nil && !c.isSignalled(p) {
+		err = n.Sleep(c, limit)
+	}
+	if err != nil && c.withdraw(p) {
+		must(q.acquire(again, waiter.Forever()))
+		return err
+	}
+	n.Overrule(err)
+	return q.await(n, again, waiter.Forever())
+}
+
+// joinAndRelease joins first, so that no signal can come in between.
+func (c *Condition) joinAndRelease(p *place, holds int64) {
+	c.mu.Lock()
+	c.waiters.pushBack(p)
+	c.mu.Unlock()
+	released := false
+	defer func() {
+		if !released && !c.withdraw(p) { // a hook has panicked, and the node must be left in no queue
+			c.lock.queue().leave(p.node, false)
+		}
+	}()
+	c.lock.releaseAll(holds)
+	released = true
+}
+
+func (c *Condition) isSignalled(p *place) bool {
+	c.mu.Lock()
+	defer c.mu.Unlock()
+	return p.line == nil
+}
