@@ -1,0 +1,95 @@
+package executor
+
+import (
+	"context"
+	"errors"
+	"sync"
+	"sync/atomic"
+
+	"github.com/go-parker/parker/internal/waiter"
+)
+
+// A call is one entry of the queue. It has an fn and a caller who waits, or a job and none. With
+// neither it is a ticket, with which a caller waits for room or for the end of the thread.
+//
+// Whoever takes a call out of its list owns it, and finishes it unless the caller withdrew it.
+type call struct {
+	// state     meaning
+	// pending   the caller is awake, and will look again
+	// sleeping  the caller is owed one wake-up, by whoever finishes the call
+	// finished  err is set, and the call is its caller's again once any wake-up has arrived
+	state atomic.Uint32
+
+	next, prev *call
+	list       *list // nil unless the call is in one; guarded by the queue's mutex
+
+	fn      func()
+	expired <-chan struct{} // of the caller's context, or nil
+	err     error
+	job     job
+
+	// The caller sleeps on one of these: see Executor.sleep.
+	onChannel bool
+	woken     chan struct{}
+	waiter    waiter.Waiter
+}
+
+const (
+	pending = iota
+	sleeping
+	finished
+)
+
+// errExpired stands for the error of the caller's context, which only the caller may ask for.
+var errExpired = errors.New("executor: the context ended")
+
+var spareCalls = sync.Pool{New: func() any { return new(call) }}
+
+func newCall() *call { return spareCalls.Get().(*call) }
+
+func (c *call) recycle() {
+	c.fn, c.expired, c.err = nil, nil, nil
+	c.state.Store(pending)
+	spareCalls.Put(c)
+}
+
+func (c *call) isFinished() bool { return c.state.Load() == finished }
+
+func (c *call) hasExpired() bool {
+	select {
+	case <-c.expired:
+		return true
+	default:
+		return false
+	}
+}
+
+// finish gives the call back to its caller, with c.err.
+func (c *call) finish() (wokeCaller bool) {
+	if c.state.Swap(finished) != sleeping {
+		return false
+	}
+	if c.onChannel {
+		c.woken <- struct{}{}
+	} else {
+		c.waiter.Wake()
+	}
+	return true
+}
+
+// fail ends a call that will never begin.
+func (c *call) fail(err error) {
+	if c.job != nil {
+		c.job.fail(err)
+		return
+	}
+	c.err = err
+	c.finish()
+}
+
+func (c *call) result(ctx context.Context) error {
+	if c.err == errExpired { //nolint:errorlint // never wrapped
+		return ctx.Err()
+	}
+	return c.err
+}

@@ -1,0 +1,83 @@
+package executor
+
+import (
+	"context"
+
+	"github.com/go-parker/parker/internal/thread"
+	"github.com/go-parker/parker/internal/unbubbled"
+)
+
+// Do runs fn on the executor's thread. It returns only when fn has ended or will never begin, so the
+// caller may then free whatever fn uses. It allocates nothing once warm.
+//
+// These errors mean that fn did not run: [ErrClosed]; ctx.Err(), if ctx ended before fn began; and
+// parker.ErrInterrupted, with the flag cleared, if the caller is a bound thread that was interrupted
+// before fn began. After that, ctx changes nothing, and an interrupt only leaves the caller's flag set.
+//
+// A panic in fn is returned as a *locks.PanicError, and the thread lives on. So is runtime.Goexit, but
+// that ends the thread: the executor is closed, and the queued calls get ErrClosed.
+//
+// On the executor's own thread fn runs at once, as part of the current call: also after Close, and
+// with the interrupt flag as it is.
+func (e *Executor) Do(ctx context.Context, fn func()) (err error) {
+	if fn == nil {
+		panic(errNilFunc)
+	}
+	nested, err := e.admit(ctx)
+	if err != nil {
+		return err
+	}
+	if nested {
+		protect(fn, &err)
+		return err
+	}
+
+	c := newCall()
+	defer c.recycle()
+	done := ctx.Done()
+	c.fn = fn
+	if done != nil && (e.bubbled || !unbubbled.InBubble()) { // the thread may not touch a bubble's channel
+		c.expired = done
+	}
+	found := e.queue.push(c)
+	if found == closed {
+		return ErrClosed
+	}
+	if found != asleep && e.callers.Poll(c.isFinished) {
+		return c.result(ctx)
+	}
+	if err := e.sleep(ctx, c); err != nil {
+		return err
+	}
+	return c.result(ctx)
+}
+
+// Call is [Executor.Do] for a function with a result, which is given ctx. Once fn has begun, Call
+// returns what fn returns, whatever becomes of ctx.
+func Call[T any](ctx context.Context, e *Executor, fn func(context.Context) (T, error)) (T, error) {
+	if fn == nil {
+		panic(errNilFunc)
+	}
+	var result struct {
+		value T
+		err   error
+	}
+	if err := e.Do(ctx, func() { result.value, result.err = fn(ctx) }); err != nil {
+		return result.value, err
+	}
+	return result.value, result.err
+}
+
+// admit makes the checks that come before a call, and reports whether the caller is the executor's
+// own thread, whose interrupt flag belongs to the call that is running.
+func (e *Executor) admit(ctx context.Context) (nested bool, err error) {
+	e.checkCaller()
+	if ctx == nil {
+		panic(invalid("the context is nil: pass context.Background()"))
+	}
+	self := thread.Current()
+	if nested = self == e.thread; !nested && self != nil && self.ClearInterrupt() {
+		return false, thread.ErrInterrupted
+	}
+	return nested, ctx.Err()
+}

@@ -1,0 +1,108 @@
+package executor
+
+import (
+	"errors"
+	"fmt"
+
+	"github.com/go-parker/parker"
+	"github.com/go-parker/parker/internal/spin"
+	"github.com/go-parker/parker/internal/thread"
+	"github.com/go-parker/parker/internal/unbubbled"
+	"github.com/go-parker/parker/locks"
+)
+
+// ErrClosed is the error of a call that did not run because its executor was closed.
+var ErrClosed = errors.New("executor: the executor is closed")
+
+// An Executor is a bound thread that runs other goroutines' calls. Get one from [New] or [Main].
+type Executor struct {
+	thread  *thread.Record
+	bubbled bool // made in a testing/synctest bubble
+	lent    bool // the thread was bound before Main, and so outlives the executor
+
+	_       cacheLine
+	callers spin.Callers
+	_       cacheLine
+	queue   queue
+
+	// These belong to the thread.
+	running *call
+	server  spin.Server
+}
+
+// A cacheLine keeps apart what different cores write. Processors fetch lines in pairs.
+type cacheLine [128]byte
+
+// New starts an executor on a thread of its own, which lives until [Executor.Close]. The options and
+// the errors are those of [parker.Start].
+func New(opts ...parker.Option) (*Executor, error) {
+	e := &Executor{bubbled: unbubbled.InBubble()}
+	t, err := parker.Start(e.serve, opts...)
+	if err != nil {
+		return nil, err
+	}
+	e.thread = (*thread.Record)(t)
+	return e, nil
+}
+
+// Thread returns the thread on which the calls run. An idle executor sleeps in Go, not in a park, so
+// its state is [parker.Runnable].
+func (e *Executor) Thread() *parker.Thread { return (*parker.Thread)(e.thread) }
+
+// QueueLength returns the number of calls that are queued and have not begun. It is for monitoring
+// and tests: it may change at any moment.
+func (e *Executor) QueueLength() int {
+	length, _ := e.queue.inspect()
+	return length
+}
+
+// String names the thread, and gives the length of the queue.
+func (e *Executor) String() string {
+	length, closed := e.queue.inspect()
+	if closed {
+		return fmt.Sprintf("Executor[Closed, on thread %v, %d queued]", e.Thread(), length)
+	}
+	return fmt.Sprintf("Executor[On thread %v, %d queued]", e.Thread(), length)
+}
+
+// Close refuses new calls with [ErrClosed], lets those that are queued run, and waits, through
+// interrupts, until the thread has terminated. Anyone may call it, any number of times.
+//
+// On the executor's own thread it does not wait: the queued calls run after the current one.
+func (e *Executor) Close() {
+	e.checkCaller()
+	e.queue.close()
+	if thread.Current() == e.thread {
+		return
+	}
+	ticket := newCall()
+	defer ticket.recycle()
+	if e.queue.notifyOfEnd(ticket) {
+		_ = e.sleep(noLimit, ticket) // which cannot fail
+	}
+	if !e.lent {
+		e.Thread().Join()
+	}
+}
+
+// checkCaller turns two kinds of misuse, a hang and a fatal error of the runtime, into panics.
+func (e *Executor) checkCaller() {
+	if e == nil || e.thread == nil {
+		panic(invalid("the Executor has no thread: get it from executor.New or executor.Main"))
+	}
+	if e.bubbled && !unbubbled.InBubble() {
+		panic(invalid("the Executor belongs to a synctest bubble that the caller is not in: make it outside the bubble"))
+	}
+}
+
+func invalid(causeAndCure string) error {
+	return fmt.Errorf("executor: %w: %s", locks.ErrInvalidArgument, causeAndCure)
+}
+
+var errNilFunc = invalid("the function is nil: pass the code that the thread should run")
+
+// heldExecutor is an Executor as a thread dump sees it: held by its thread.
+type heldExecutor Executor
+
+func (e *heldExecutor) Object() any   { return (*Executor)(e) }
+func (e *heldExecutor) Owner() uint64 { return e.thread.ID() }

@@ -1,0 +1,179 @@
+package executor
+
+import (
+	"sync"
+	"sync/atomic"
+
+	"github.com/go-parker/parker/internal/permit"
+)
+
+// A queue holds the calls that have not begun. Callers push onto a lock-free stack, the inbox. The
+// thread, and a caller who withdraws, move the inbox to an ordered list under a mutex, which is
+// therefore the thread's alone while nobody gives up. verify/model/executor.pml is the model.
+type queue struct {
+	// inbox    meaning
+	// nil      empty, and the thread will look again
+	// a call   the newest; next leads to the older ones
+	// asleep   empty; whoever replaces this gives the thread its one wake-up
+	// closed   empty for good
+	//
+	// Only push changes it without mu. Since closing and falling asleep are changes of the word that a
+	// push must change, no call is accepted unseen.
+	inbox  atomic.Pointer[call]
+	_      cacheLine
+	wakeUp permit.Permit
+
+	mu        sync.Mutex
+	ready     list // calls, all older than those in the inbox
+	places    int  // taken by submitted calls, and by tickets that were just given one
+	needPlace list // tickets of Submit
+	needEnd   list // tickets of Close
+	ended     bool
+}
+
+var asleep, closed = new(call), new(call)
+
+func isCall(top *call) bool { return top != nil && top != asleep && top != closed }
+
+// push queues c, unless it finds closed. It returns what it found in the inbox.
+func (q *queue) push(c *call) (found *call) {
+	for {
+		if found = q.inbox.Load(); found == closed {
+			return closed
+		}
+		if c.next = found; found == asleep {
+			c.next = nil
+		}
+		if q.inbox.CompareAndSwap(found, c) {
+			if found == asleep {
+				q.wakeUp.Give()
+			}
+			return found
+		}
+	}
+}
+
+// collect moves the inbox to the ready list. It needs mu.
+func (q *queue) collect() {
+	if isCall(q.inbox.Load()) {
+		q.appendOldestFirst(q.inbox.Swap(nil))
+	}
+}
+
+func (q *queue) appendOldestFirst(newest *call) {
+	var oldest *call
+	for c := newest; c != nil; {
+		c.next, oldest, c = oldest, c, c.next
+	}
+	for c := oldest; c != nil; {
+		next := c.next
+		q.ready.append(c)
+		c = next
+	}
+}
+
+// take returns the oldest call, or nil.
+func (q *queue) take() *call {
+	q.mu.Lock()
+	defer q.mu.Unlock()
+	if q.ready.first == nil {
+		q.collect()
+	}
+	c := q.ready.first
+	if c != nil {
+		q.remove(c)
+	}
+	return c
+}
+
+// withdraw removes a call or a ticket, unless someone else has.
+func (q *queue) withdraw(c *call) bool {
+	q.mu.Lock()
+	defer q.mu.Unlock()
+	q.collect()
+	if c.list == nil {
+		return false
+	}
+	q.remove(c)
+	return true
+}
+
+// remove needs mu. The place of a submitted call goes to the Submit that has waited longest.
+func (q *queue) remove(c *call) {
+	c.list.remove(c)
+	if c.job == nil {
+		return
+	}
+	if ticket := q.needPlace.first; ticket != nil && q.places <= QueueLimit {
+		q.needPlace.remove(ticket)
+		ticket.finish()
+	} else {
+		q.places--
+	}
+}
+
+// reserve takes a place for a submitted call, or else lines up the ticket. Without a ticket it goes
+// past the limit. A closed queue lets everyone through, to be refused by push.
+func (q *queue) reserve(ticket *call) (reserved bool) {
+	q.mu.Lock()
+	defer q.mu.Unlock()
+	if q.places < QueueLimit || ticket == nil || q.inbox.Load() == closed {
+		q.places++
+		return true
+	}
+	q.needPlace.append(ticket)
+	return false
+}
+
+// hasNews reports whether the inbox has a call or has been closed. It takes no lock, for polling.
+func (q *queue) hasNews() bool { return q.inbox.Load() != nil }
+
+// awaitCall is how the thread sleeps. It reports false once the queue is closed and empty.
+func (q *queue) awaitCall() (more bool) {
+	q.mu.Lock()
+	empty := q.ready.first == nil // a withdrawal may have collected others' calls since take
+	sleeps := empty && q.inbox.CompareAndSwap(nil, asleep)
+	more = !empty || q.inbox.Load() != closed
+	q.mu.Unlock()
+	if sleeps {
+		q.wakeUp.Take()
+	}
+	return more
+}
+
+// close refuses all later calls, and those that wait for room.
+func (q *queue) close() {
+	q.mu.Lock()
+	defer q.mu.Unlock()
+	if top := q.inbox.Swap(closed); top == asleep {
+		q.wakeUp.Give()
+	} else if isCall(top) {
+		q.appendOldestFirst(top)
+	}
+	q.needPlace.failAll(ErrClosed)
+}
+
+// notifyOfEnd lines up a ticket for end to finish, and reports false if that has been called.
+func (q *queue) notifyOfEnd(ticket *call) bool {
+	q.mu.Lock()
+	defer q.mu.Unlock()
+	if !q.ended {
+		q.needEnd.append(ticket)
+	}
+	return !q.ended
+}
+
+// end says that the thread has dealt with its last call.
+func (q *queue) end() {
+	q.mu.Lock()
+	defer q.mu.Unlock()
+	q.ended = true
+	q.needEnd.failAll(ErrClosed)
+}
+
+func (q *queue) inspect() (length int, isClosed bool) {
+	q.mu.Lock()
+	defer q.mu.Unlock()
+	q.collect()
+	return q.ready.length, q.inbox.Load() == closed
+}
