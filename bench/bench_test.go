@@ -91,6 +91,7 @@ func TestEveryContenderRunsEveryKindOfWorkload(t *testing.T) {
 		leftOut := noJava != nil && onJVM(c.name) || strings.Contains(strings.Join(r.Notes, " "), c.name+" was left out") ||
 			!host.Linux && slices.Contains(linuxContenders, c.name)
 		assert.Equal(t, !leftOut, ran[c.name], c.name)
+		assert.Equal(t, !leftOut, slices.Contains(r.Contenders, report.Contender{Name: c.name, About: c.about}), c.name)
 	}
 }
 

@@ -14,18 +14,18 @@ import (
 
 func init() {
 	addContenders([]contender{
-		{"exact", "parker in Exact mode, on bound goroutines"},
-		{"adaptive", "parker in Adaptive mode, on bound goroutines"},
+		{"exact", "the C Parker in Exact mode, HotSpot's steps, on bound goroutines"},
+		{"adaptive", "the C Parker in Adaptive mode, which polls first, on bound goroutines"},
 		{"exact-slack", "exact, with a timer slack of 1 ns"},
-		{"native", "package native, on plain goroutines"},
+		{"native", "package native, the parker in pure Go, on plain goroutines"},
 		{"native-locked", "package native, on goroutines locked to threads"},
 		{"textbook", "one sync.Mutex, and a map of permits and conditions, on plain goroutines"},
 		{"futex", "a bare futex through x/sys, on goroutines locked to threads"},
-		{"spin", "no parker but a busy wait on one word: the least that this machine needs for a hop between cores"},
+		{"spin", "no parker but a busy wait on one word: the floor for a hop between cores"},
 		{"pthreads", "parker.c in Exact mode on plain pthreads, with no Go in the loop"},
-		{"hotspot", "the JVM's LockSupport, or its lock or queue, on platform threads"},
-		{"hotspot-fair", "the same, fair"},
-		{virtualThreads, "the same, barging, on virtual threads (JDK 21 or later)"},
+		{"hotspot", "Java's counterpart, on the JVM's platform threads"},
+		{"hotspot-fair", "Java's counterpart, fair, on platform threads"},
+		{virtualThreads, "Java's counterpart, on virtual threads (JDK 21 or later)"},
 		{"callback", "an exported Go function, and channels to and from a goroutine"},
 		{"bare-callback", "an exported Go function that answers by itself, and wakes nobody"},
 		{"eventfd", "an eventfd each way, with a goroutine in the network poller"},
@@ -90,7 +90,7 @@ func roundTrips() []workload {
 	}
 	sparse := w
 	sparse.name, sparse.measure, sparse.request.Inside = "c-to-go-sparse", w.measure+", 1 ms apart", int(time.Millisecond)
-	note := w.note + " Only threads are pinned, not the goroutine."
+	note := w.note + " The goroutine is not pinned and may use any CPU: -cpus 0 keeps it on one too."
 	apart := withPinned(sparse, note)
 	return append(withPinned(w, note), apart[worker.Anywhere], apart[worker.TwoCPUs])
 }

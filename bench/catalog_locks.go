@@ -12,25 +12,25 @@ import (
 func init() {
 	addContenders([]contender{
 		{"mutex", "locks.Mutex, on plain goroutines"},
-		{"mutex-fair", "the same, fair"},
+		{"mutex-fair", "locks.Mutex, fair, on plain goroutines"},
 		{"reentrant", "locks.ReentrantLock, on Exact threads"},
-		{"reentrant-adaptive", "the same, on Adaptive threads"},
-		{"reentrant-fair", "the same, fair, on Exact threads"},
+		{"reentrant-adaptive", "locks.ReentrantLock, on Adaptive threads"},
+		{"reentrant-fair", "locks.ReentrantLock, fair, on Exact threads"},
 		{"rwlock", "locks.ReentrantRWLock, on Exact threads"},
-		{"rwlock-adaptive", "the same, on Adaptive threads"},
+		{"rwlock-adaptive", "locks.ReentrantRWLock, on Adaptive threads"},
 		{"optimistic", "an optimistic read of locks.StampedLock, on plain goroutines"},
 		{"semaphore", "locks.Semaphore with a context, on plain goroutines"},
-		{"semaphore-fair", "the same, fair"},
+		{"semaphore-fair", "locks.Semaphore with a context, fair, on plain goroutines"},
 		{"classic-spin", "classic.SpinLock, on plain goroutines"},
 		{"classic-ticket", "classic.TicketLock, on plain goroutines"},
 		{"classic-handoff", "classic.HandoffLock, on plain goroutines"},
 		{"classic-fifo", "classic.FIFOMutex, on plain goroutines"},
 		{"classic-random", "classic.RandomLock, on plain goroutines"},
-		{"sync.Mutex", "on plain goroutines"},
-		{"sync.RWMutex", "on plain goroutines"},
+		{"sync.Mutex", "Go's own, on plain goroutines"},
+		{"sync.RWMutex", "Go's own, on plain goroutines"},
 		{"x-semaphore", "golang.org/x/sync/semaphore, which is fair, on plain goroutines"},
 		{"channel", "a channel: as a lock of one place, or as the queue"},
-		{"pthread_mutex", "through cgo, on goroutines locked to threads"},
+		{"pthread_mutex", "the C library's mutex through cgo, on goroutines locked to threads"},
 	}...)
 	addWorkloads(lockWorkloads()...)
 }

@@ -10,11 +10,11 @@ import (
 
 func init() {
 	addContenders(
-		contender{"condition", "locks.Mutex and a Condition, on goroutines"},
+		contender{"condition", "locks.Mutex and a Condition, on plain goroutines"},
 		contender{"condition-bound", "ReentrantLock and a Condition, on Exact threads"},
 		contender{"sync.Cond", "sync.Cond with a sync.Mutex"},
-		contender{"queue", "locks' queue, barging, on goroutines"},
-		contender{"queue-fair", "locks' queue, fair, on goroutines"},
+		contender{"queue", "locks.BlockingQueue or SynchronousQueue, on plain goroutines"},
+		contender{"queue-fair", "locks.BlockingQueue or SynchronousQueue, fair, on plain goroutines"},
 	)
 	addWorkloads(workload{
 		name: "condition", measure: "one turn, of 2 that wait on a condition in turn",

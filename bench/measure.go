@@ -65,6 +65,11 @@ func measureAll(ctx context.Context, o *options, progress func(string)) (r *repo
 		}
 		r.Workloads = append(r.Workloads, table)
 	}
+	for _, c := range contenders {
+		if slices.ContainsFunc(runnable, func(w workload) bool { return slices.Contains(w.contenders, c.name) }) {
+			r.Contenders = append(r.Contenders, report.Contender{Name: c.name, About: c.about})
+		}
+	}
 	return r, ctx.Err()
 }
 

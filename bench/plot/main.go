@@ -1,7 +1,7 @@
 // Plot draws charts from the output of "bench -format json". It is a module of its own, so
 // that users of the library do not depend on gonum.
 //
-// Usage: go run . REPORT.json FOLDER
+// Usage: go run . REPORT.json... FOLDER
 package main
 
 import (
@@ -23,20 +23,22 @@ import (
 
 // charts gives each file its workloads, which are drawn one above the other on one scale.
 var charts = map[string][]string{
-	"handoff.png": {"own", "pingpong", "ring-8"},
-	"rings.png":   {"ring-64", "ring-500", "ring-5000"},
-	"waits.png":   {"wait-100us", "c-to-go", "bystander-1", "bystander-2"},
-	"locks.png":   {"lock-uncontended", "lock-8", "semaphore-8"},
+	"handoff.png":   {"pingpong", "pingpong-same-cpu", "pingpong-two-cpus", "ring-8"},
+	"rings.png":     {"ring-64", "ring-500", "ring-5000"},
+	"waits.png":     {"wait-100us", "bystander-1", "bystander-2"},
+	"embedding.png": {"c-to-go", "c-to-go-two-cpus", "c-to-go-sparse-two-cpus", "complete-1", "complete-1000", "call-1", "call-8"},
+	"locks.png":     {"lock-uncontended", "lock-8", "condition", "queue128-8"},
 }
 
 func main() {
 	log.SetFlags(0)
-	if len(os.Args) != 3 {
-		log.Fatal("usage: go run . REPORT.json FOLDER")
+	if len(os.Args) < 3 {
+		log.Fatal("usage: go run . REPORT.json... FOLDER")
 	}
-	r, err := report.ReadFile(os.Args[1])
+	last := len(os.Args) - 1
+	r, err := report.ReadParts(os.Args[1:last]...)
 	if err == nil {
-		err = drawAll(r, os.Args[2])
+		err = drawAll(r, os.Args[last])
 	}
 	if err != nil {
 		log.Fatal("plot: ", err)
@@ -51,13 +53,11 @@ func drawAll(r *report.Report, folder string) error {
 	}
 	drawn := 0
 	for file, names := range charts {
-		workloads := slices.DeleteFunc(slices.Clone(r.Workloads), func(w report.Workload) bool {
-			return len(w.Rows) == 0 || !slices.Contains(names, w.Name)
-		})
+		workloads := slices.DeleteFunc(slices.Clone(r.Workloads), func(w report.Workload) bool { return !slices.Contains(names, w.Name) })
 		if len(workloads) == 0 {
 			continue
 		}
-		if err := drawChart(filepath.Join(folder, file), workloads, r.Machine); err != nil {
+		if err := drawChart(filepath.Join(folder, file), workloads, r); err != nil {
 			return err
 		}
 		drawn++
@@ -70,14 +70,25 @@ func drawAll(r *report.Report, folder string) error {
 
 const (
 	width       = 560 * vg.Length(1)
-	rowHeight   = 14 * vg.Length(1)
+	rowHeight   = 13 * vg.Length(1)
 	panelMargin = 44 * vg.Length(1)
-	captionRoom = 18 * vg.Length(1)
+	captionRoom = 42 * vg.Length(1)
 )
 
-func drawChart(path string, workloads []report.Workload, m report.Machine) error {
+// legend returns what the report says of the contenders in these workloads.
+func legend(workloads []report.Workload, r *report.Report) []report.Contender {
+	return slices.DeleteFunc(slices.Clone(r.Contenders), func(c report.Contender) bool {
+		return !slices.ContainsFunc(workloads, func(w report.Workload) bool {
+			_, found := r.Find(w.Name, c.Name)
+			return found
+		})
+	})
+}
+
+func drawChart(path string, workloads []report.Workload, r *report.Report) error {
 	panelHeight := func(w report.Workload) vg.Length { return panelMargin + rowHeight*vg.Length(len(w.Rows)) }
-	top := captionRoom
+	contenders := legend(workloads, r)
+	top := captionRoom + rowHeight*vg.Length(len(contenders)+1)
 	for _, w := range workloads {
 		top += panelHeight(w)
 	}
@@ -88,9 +99,16 @@ func drawChart(path string, workloads []report.Workload, m report.Machine) error
 		panel(w, low, high).Draw(draw.Canvas{Canvas: image, Rectangle: area})
 		top -= panelHeight(w)
 	}
-	caption := fmt.Sprintf("Median and range of the rounds; log scale, left is better. Blue is the C Parker and its locks.  %s, %d CPUs, %s.", m.CPU, m.CPUs, m.Go)
 	canvas := draw.New(image)
-	canvas.FillText(textStyle(8), vg.Point{X: 8, Y: 8}, caption)
+	top -= rowHeight / 2
+	for _, c := range contenders {
+		top -= rowHeight
+		drawName(canvas, vg.Point{X: nameRoom, Y: top}, c.Name)
+		canvas.FillText(textStyle(9), vg.Point{X: nameRoom, Y: top}, c.About)
+	}
+	m := r.Machine
+	canvas.FillText(textStyle(8), vg.Point{X: 8, Y: 22}, "Median and range of the rounds, on a log scale: left is better. Blue is this project.")
+	canvas.FillText(textStyle(8), vg.Point{X: 8, Y: 10}, fmt.Sprintf("%s, %s, %s. %s", m.CPU, m.CPUCount(), m.Go, m.JVM))
 
 	file, err := os.Create(path)
 	if err != nil {

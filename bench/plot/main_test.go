@@ -36,3 +36,11 @@ func TestAStoredReportIsDrawn(t *testing.T) {
 
 	assert.ErrorContains(t, drawAll(&report.Report{}, folder), "-sweep")
 }
+
+func TestTheLegendHasTheContendersThatAreShown(t *testing.T) {
+	r := &report.Report{
+		Contenders: []report.Contender{{Name: "a", About: "shown"}, {Name: "b", About: "in another chart"}},
+		Workloads:  []report.Workload{{Name: "v", Rows: []report.Row{{Contender: "a"}}}, {Name: "w", Rows: []report.Row{{Contender: "b"}}}},
+	}
+	assert.Equal(t, r.Contenders[:1], legend(r.Workloads[:1], r))
+}

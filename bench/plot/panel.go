@@ -20,7 +20,7 @@ import (
 const nameRoom = 92 * vg.Length(1)
 
 var (
-	ours            = regexp.MustCompile(`^(exact|adaptive|mutex|reentrant|semaphore)`)
+	ours            = regexp.MustCompile(`^(exact|adaptive|native|pthreads|mutex|reentrant|semaphore|condition|queue|wake|executor)`)
 	blue, gray, dim = color.RGBA{R: 0x1f, G: 0x66, B: 0xc1, A: 0xff}, color.Gray{Y: 0x66}, color.Gray{Y: 0xe0}
 )
 
@@ -63,10 +63,7 @@ type rows []report.Row
 func (r rows) Plot(c draw.Canvas, p *plot.Plot) {
 	toX, toY := p.Transforms(&c)
 	for i, row := range r {
-		var ink color.Color = gray
-		if ours.MatchString(row.Contender) {
-			ink = blue
-		}
+		ink := inkOf(row.Contender)
 		at := func(nanos float64) vg.Point {
 			return vg.Point{X: toX(max(nanos, p.X.Min)), Y: toY(float64(len(r)-i) - 0.5)}
 		}
@@ -76,7 +73,20 @@ func (r rows) Plot(c draw.Canvas, p *plot.Plot) {
 		style := textStyle(9)
 		style.Color = ink
 		c.FillText(style, at(slowest).Add(vg.Point{X: 7}), report.Duration(row.Median.Time))
-		style.XAlign = text.XRight
-		c.FillText(style, at(0).Sub(vg.Point{X: 8}), row.Contender)
+		drawName(c, at(0), row.Contender)
 	}
+}
+
+func inkOf(contender string) color.Color {
+	if ours.MatchString(contender) {
+		return blue
+	}
+	return gray
+}
+
+// drawName writes a contender's name to the left of a point.
+func drawName(c draw.Canvas, at vg.Point, contender string) {
+	style := textStyle(9)
+	style.Color, style.XAlign = inkOf(contender), text.XRight
+	c.FillText(style, at.Sub(vg.Point{X: 8}), contender)
 }

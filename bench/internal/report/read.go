@@ -1,11 +1,13 @@
 package report
 
 import (
+	"cmp"
 	"encoding/json"
 	"errors"
 	"fmt"
 	"io"
 	"os"
+	"slices"
 	"unicode/utf8"
 
 	"golang.org/x/text/encoding/unicode"
@@ -25,6 +27,34 @@ func ReadFile(path string) (*Report, error) {
 		return nil, fmt.Errorf("%s: %w", path, err)
 	}
 	return r, nil
+}
+
+// ReadParts reads runs of different workloads on one machine as one report.
+func ReadParts(paths ...string) (*Report, error) {
+	whole := &Report{FormatVersion: Version}
+	for i, path := range paths {
+		part, err := ReadFile(path)
+		if err != nil {
+			return nil, err
+		}
+		if i == 0 {
+			whole.Machine = part.Machine
+		}
+		// A part may have had no use for a JVM.
+		whole.Machine.JVM = cmp.Or(whole.Machine.JVM, part.Machine.JVM)
+		part.Machine.JVM = cmp.Or(part.Machine.JVM, whole.Machine.JVM)
+		if part.Machine != whole.Machine {
+			return nil, fmt.Errorf("%s was not measured on the same machine and software as the files before it", path)
+		}
+		whole.Notes, whole.Warnings = append(whole.Notes, part.Notes...), append(whole.Warnings, part.Warnings...)
+		whole.Workloads = append(whole.Workloads, part.Workloads...)
+		for _, c := range part.Contenders {
+			if !slices.Contains(whole.Contenders, c) {
+				whole.Contenders = append(whole.Contenders, c)
+			}
+		}
+	}
+	return whole, whole.validate()
 }
 
 func read(file io.Reader) (*Report, error) {

@@ -3,6 +3,7 @@ package report
 import (
 	"bytes"
 	"os"
+	"path/filepath"
 	"runtime"
 	"strings"
 	"testing"
@@ -53,6 +54,23 @@ func TestARunThatLeftOutEveryRowOpens(t *testing.T) {
 	assert.NoError(t, err)
 }
 
+func TestPartsJoinOnlyIfTheyBelongTogether(t *testing.T) {
+	save := func(edits ...string) string {
+		path := filepath.Join(t.TempDir(), "part.json")
+		require.NoError(t, os.WriteFile(path, []byte(strings.NewReplacer(edits...).Replace(withRows(goodRow))), 0o600))
+		return path
+	}
+	whole, err := ReadParts(save(), save(`"w"`, `"x"`, `"go":`, `"jvm":"25","go":`), save(`"w"`, `"y"`))
+	require.NoError(t, err)
+	assert.Len(t, whole.Workloads, 3)
+	assert.Equal(t, "25", whole.Machine.JVM)
+
+	_, err = ReadParts(save(), save(`"w"`, `"x"`, "go1", "go2"))
+	assert.ErrorContains(t, err, "same machine")
+	_, err = ReadParts(save(), save())
+	assert.ErrorContains(t, err, `repeats the name "w"`)
+}
+
 func TestOtherFilesAreRefused(t *testing.T) {
 	edited := func(old, changed string) string { return strings.Replace(withRows(goodRow), old, changed, 1) }
 	for _, c := range [][2]string{
@@ -75,6 +93,7 @@ func TestOtherFilesAreRefused(t *testing.T) {
 		{edited(`5}`, `1e300}`), "out of range"},
 		{edited(`5}`, `"5"}`), `time_ns" cannot be a JSON string`},
 		{edited(`"median"`, `"ratios":{"c":-1},"median"`), "a ratio that is negative"},
+		{edited(`"median"`, `"ratios":{"d":1},"median"`), "not among the peers"},
 		{edited(`"median"`, `"comparisons":[{"ratio":3,"low":1,"high":2}],"median"`), "outside its interval"},
 		{edited(`"rows"`, `"figures":["ops"],"rows"`), `figure "ops" is unknown`},
 		{edited(`"rows"`, `"peers":[`+many(`"p"`, 9)+`],"rows"`), "more than 8 peers"},

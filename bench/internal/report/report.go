@@ -14,12 +14,13 @@ const Version = 1
 
 // A Report is one run of the benchmark. All times are in nanoseconds.
 type Report struct {
-	FormatVersion int        `json:"format_version"`
-	Command       string     `json:"command"`
-	Machine       Machine    `json:"machine"`
-	Notes         []string   `json:"notes,omitempty"`
-	Warnings      []string   `json:"warnings,omitempty"`
-	Workloads     []Workload `json:"workloads"`
+	FormatVersion int         `json:"format_version"`
+	Command       string      `json:"command"`
+	Machine       Machine     `json:"machine"`
+	Notes         []string    `json:"notes,omitempty"`
+	Warnings      []string    `json:"warnings,omitempty"`
+	Contenders    []Contender `json:"contenders,omitempty"`
+	Workloads     []Workload  `json:"workloads"`
 }
 
 // Machine is where the run was made.
@@ -33,6 +34,12 @@ type Machine struct {
 	GOMAXPROCS int    `json:"gomaxprocs"`
 	Libc       string `json:"libc"`
 	JVM        string `json:"jvm,omitempty"`
+}
+
+// A Contender says what a name in the rows stands for.
+type Contender struct {
+	Name  string `json:"name"`
+	About string `json:"about"`
 }
 
 // A Workload is one table.
@@ -126,7 +133,7 @@ func Round(x float64) float64 {
 	return rounded
 }
 
-// WriteJSON writes the stored form, with a line for each workload and each row.
+// WriteJSON writes the stored form, with a line for each contender, workload and row.
 func (r *Report) WriteJSON(w io.Writer) error {
 	text, err := json.Marshal(r)
 	if err != nil {

@@ -121,6 +121,11 @@ func (w Workload) validate() error {
 		if err := row.validate(); err != nil {
 			return fmt.Errorf("row %q %w", row.Contender, err)
 		}
+		for peer := range row.Ratios {
+			if !peers[peer] {
+				return fmt.Errorf("row %q has a ratio to %.100q, which is not among the peers", row.Contender, peer)
+			}
+		}
 	}
 	return nil
 }
