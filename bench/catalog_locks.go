@@ -16,6 +16,8 @@ func init() {
 		{"reentrant", "locks.ReentrantLock, on Exact threads"},
 		{"reentrant-adaptive", "locks.ReentrantLock, on Adaptive threads"},
 		{"reentrant-fair", "locks.ReentrantLock, fair, on Exact threads"},
+		{"rwmutex", "locks.RWMutex, on plain goroutines"},
+		{"rwmutex-fair", "locks.RWMutex, fair, on plain goroutines"},
 		{"rwlock", "locks.ReentrantRWLock, on Exact threads"},
 		{"rwlock-adaptive", "locks.ReentrantRWLock, on Adaptive threads"},
 		{"optimistic", "an optimistic read of locks.StampedLock, on plain goroutines"},
@@ -44,9 +46,11 @@ func lockWorkloads() (all []workload) {
 		"classic": {peers: []string{"mutex"}, contenders: []string{
 			"classic-spin", "classic-ticket", "classic-handoff", "classic-fifo", "classic-random", "mutex",
 		}},
-		"rwlock": {peers: []string{"sync.RWMutex", "hotspot"}, contenders: []string{"rwlock", "rwlock-adaptive", "sync.RWMutex", "hotspot"}},
+		"rwlock": {peers: []string{"sync.RWMutex", "hotspot"}, contenders: []string{
+			"rwmutex", "rwmutex-fair", "rwlock", "rwlock-adaptive", "sync.RWMutex", "hotspot",
+		}},
 		"read": {
-			peers: []string{"sync.RWMutex", "hotspot"}, contenders: []string{"optimistic", "sync.RWMutex", "hotspot"},
+			peers: []string{"sync.RWMutex", "hotspot"}, contenders: []string{"optimistic", "rwmutex", "sync.RWMutex", "hotspot"},
 			note: "hotspot is an optimistic read of Java's StampedLock.",
 		},
 		"semaphore": {

@@ -30,6 +30,8 @@ var lockContenders = map[string]lockContender{
 	"reentrant-fair":     {spawners["exact"], func(context.Context) section { return reentrantSection(locks.Fair) }},
 	"rwlock":             {spawners["exact"], rwLockSection},
 	"rwlock-adaptive":    {spawners["adaptive"], rwLockSection},
+	"rwmutex":            {plain, func(context.Context) section { return rwMutexSection(locks.Barging) }},
+	"rwmutex-fair":       {plain, func(context.Context) section { return rwMutexSection(locks.Fair) }},
 	"optimistic":         {plain, optimisticSection},
 	"semaphore":          {plain, func(ctx context.Context) section { return semaphoreSection(ctx, locks.Barging) }},
 	"semaphore-fair":     {plain, func(ctx context.Context) section { return semaphoreSection(ctx, locks.Fair) }},
@@ -98,6 +100,22 @@ func lockerSection[T any](context.Context) section {
 
 func rwLockSection(context.Context) section {
 	l := alone[locks.ReentrantRWLock]()
+	return func(c *contestant) {
+		if c.reads() {
+			l.RLock()
+			c.read()
+			l.RUnlock()
+		} else {
+			l.Lock()
+			c.write()
+			l.Unlock()
+		}
+	}
+}
+
+//go:noinline
+func rwMutexSection(f locks.Fairness) section {
+	l := locks.NewRWMutex(f)
 	return func(c *contestant) {
 		if c.reads() {
 			l.RLock()
