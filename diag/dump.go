@@ -1,22 +1,30 @@
 package diag
 
 import (
-	"bytes"
+	"cmp"
 	"encoding/json"
-	"fmt"
 	"io"
+	"slices"
 	"time"
+	"unsafe"
 
 	"github.com/go-parker/parker"
 	"github.com/go-parker/parker/internal/thread"
 )
 
-// A Dump is what every thread was doing. Threads that were running may be shown a moment apart.
+// A Dump is what every thread was doing, and which ordinary goroutines waited. Threads that were running
+// may be shown a moment apart.
 type Dump struct {
 	FormatVersion int        `json:"format_version"` // 1; fields may be added without changing it
 	Time          time.Time  `json:"time"`
 	Threads       []Thread   `json:"threads"` // oldest first
 	Deadlocks     []Deadlock `json:"deadlocks"`
+
+	Goroutines []GoroutineGroup `json:"goroutines,omitempty"` // largest first
+
+	// Truncated says that the stacks did not fit in 256 MiB. Some goroutines are then missing, and some
+	// threads may have no stack. The rest of each thread, and the deadlocks, are whole.
+	Truncated bool `json:"truncated,omitempty"`
 }
 
 // A Thread is one entry of a [Dump].
@@ -25,47 +33,86 @@ type Thread struct {
 	State   string        `json:"state"`               // RUNNABLE, WAITING or TIMED_WAITING, as on the JVM
 	Parked  time.Duration `json:"parked_ns,omitempty"` // how long it has been in its current sleep
 	Blocker *Object       `json:"blocker,omitempty"`
-	Owner   *Identity     `json:"owner,omitempty"` // of the lock that it waits for
+	Owner   *Identity     `json:"owner,omitempty"` // of the lock that it waits for, or who runs the task
 	Locks   []Object      `json:"locks,omitempty"` // the reentrant and write locks that it owns
 
 	// Stack is innermost first. A C thread has one only while it is parked in a callback.
 	Stack []Frame `json:"stack,omitempty"`
+
+	KernelID  uint64     `json:"kernel_id,omitempty"` // as top -H, perf and gdb show it
+	Goroutine uint64     `json:"goroutine,omitempty"` // as Go's tracebacks show it; 0 with no Stack
+	Readers   []Identity `json:"readers,omitempty"`   // of the lock that it waits for: the oldest 8
+	ReadHolds []ReadHold `json:"read_holds,omitempty"`
 }
 
+// A ReadHold is a ReentrantRWLock that a thread holds for reading.
+type ReadHold struct {
+	Lock  Object `json:"lock"`
+	Count int    `json:"count"`
+}
+
+// maxReaders keeps a dump of many writers behind many readers linear.
+const maxReaders = 8
+
 // Snapshot takes a thread dump. It is safe at any time, and like runtime.Stack it stops the world
-// for as long as it takes to copy the stacks.
+// for as long as it takes to print the stacks of all goroutines. Their text takes at most 256 MiB, which
+// is given back before Snapshot returns. Snapshots that overlap take turns to use it.
 func Snapshot() *Dump {
-	all := observe()
+	// The turn comes first, so that the threads and their stacks are of nearly one moment.
+	tracing.Lock()
+	defer tracing.Unlock()
+	sc := observe()
 	now := thread.Now()
-	var stacks map[string][]Frame
-	if len(all) > 0 {
-		stacks = stacksByThread()
-	}
-	dump := &Dump{FormatVersion: 1, Time: time.Now(), Threads: []Thread{}, Deadlocks: findDeadlocks(all)}
+	dump := &Dump{FormatVersion: 1, Time: time.Now(), Threads: []Thread{}}
+	stacks := newCensus()
+	dump.Truncated = eachGoroutine(maxTraceback, stacks.add)
+	dump.Goroutines, dump.Deadlocks = stacks.groups(), findDeadlocks(sc)
+
 	names := map[uint64]string{} // read last, since an owner may be newer than the list of threads
 	for _, t := range parker.Threads() {
 		names[t.ID()] = t.Name()
 	}
-	for _, s := range all {
+	for _, s := range sc.threads {
 		if s.state == parker.Terminated {
 			continue
 		}
-		t := Thread{
-			Identity: s.Identity, State: [...]string{"RUNNABLE", "WAITING", "TIMED_WAITING"}[s.state],
-			Blocker: describe(s.blocker), Stack: stacks[fmt.Sprintf("%p", s.thread)],
-		}
+		t := sc.describeThread(s)
+		bound := stacks.threads[uint64(uintptr(unsafe.Pointer(s.record)))]
+		t.Goroutine, t.Stack = bound.goroutine, bound.stack
 		if s.steady {
 			t.Parked = time.Duration(now - s.sleep.Since)
 		}
 		if s.owner != 0 {
 			t.Owner = &Identity{s.owner, names[s.owner]}
 		}
-		for _, lock := range s.record.OwnedLocks() {
-			t.Locks = append(t.Locks, *describe(lock))
-		}
 		dump.Threads = append(dump.Threads, t)
 	}
 	return dump
+}
+
+func (sc *scene) describeThread(s *sighting) Thread {
+	t := Thread{
+		Identity: s.Identity, KernelID: s.record.Identity().KernelID,
+		State: stateName(s.state), Blocker: describe(s.blocker),
+	}
+	for _, lock := range s.record.OwnedLocks() {
+		t.Locks = append(t.Locks, *describe(lock))
+	}
+	for lock, count := range s.reads {
+		t.ReadHolds = append(t.ReadHolds, ReadHold{*describe(lock.Object()), count})
+	}
+	slices.SortFunc(t.ReadHolds, func(a, b ReadHold) int { return cmp.Compare(a.Lock.Address, b.Lock.Address) })
+	if readers := sc.readers[s.awaited]; s.owner == 0 {
+		for _, reader := range readers[:min(len(readers), maxReaders)] {
+			t.Readers = append(t.Readers, reader.Identity)
+		}
+	}
+	return t
+}
+
+// stateName is the JVM's name for the state of a thread that lives.
+func stateName(state parker.State) string {
+	return [...]string{"RUNNABLE", "WAITING", "TIMED_WAITING"}[state]
 }
 
 // WriteJSON writes the dump as JSON, which encoding/json reads back into a Dump.
@@ -73,64 +120,4 @@ func (d *Dump) WriteJSON(w io.Writer) error {
 	encoder := json.NewEncoder(w)
 	encoder.SetIndent("", "  ")
 	return encoder.Encode(d)
-}
-
-// WriteText writes the dump in the manner of jstack -l, with names and text quoted.
-func (d *Dump) WriteText(w io.Writer) error {
-	var out bytes.Buffer
-	fmt.Fprintf(&out, "%s\nFull thread dump (parker):\n", d.Time.Format(time.RFC3339))
-	for _, t := range d.Threads {
-		t.writeText(&out)
-	}
-	for _, deadlock := range d.Deadlocks {
-		fmt.Fprintf(&out, "\nFound one deadlock:\n===================\n%v", deadlock)
-	}
-	if count := len(d.Deadlocks); count == 1 {
-		out.WriteString("\nFound 1 deadlock.\n")
-	} else if count > 1 {
-		fmt.Fprintf(&out, "\nFound %d deadlocks.\n", count)
-	}
-	_, err := out.WriteTo(w)
-	return err
-}
-
-func (t Thread) writeText(out *bytes.Buffer) {
-	if t.State == "RUNNABLE" {
-		fmt.Fprintf(out, "\n%v runnable\n   State: RUNNABLE\n", t.Identity)
-	} else {
-		fmt.Fprintf(out, "\n%v parked=%v waiting on condition\n   State: %s (parking)\n", t.Identity, t.Parked.Round(time.Microsecond), t.State)
-	}
-	if t.Blocker != nil {
-		fmt.Fprintf(out, "\t- parking to wait for  %v\n", t.Blocker)
-	}
-	if t.Owner != nil {
-		fmt.Fprintf(out, "\t- which is held by %v\n", t.Owner)
-	}
-	for _, frame := range t.Stack {
-		if frame.File == "" {
-			fmt.Fprintf(out, "\t%s\n", frame.Function)
-		} else {
-			fmt.Fprintf(out, "\tat %s(%s:%d)\n", frame.Function, frame.File, frame.Line)
-		}
-	}
-	out.WriteString("\n   Locked ownable synchronizers:\n")
-	for _, lock := range t.Locks {
-		fmt.Fprintf(out, "\t- %v\n", lock)
-	}
-	if len(t.Locks) == 0 {
-		out.WriteString("\t- None\n")
-	}
-}
-
-// String names each thread of the cycle, what it waits for, and who holds that.
-func (d Deadlock) String() string {
-	var out bytes.Buffer
-	for _, w := range d.Waits {
-		timed := ""
-		if w.Timed {
-			timed = " with a timeout"
-		}
-		fmt.Fprintf(&out, "%v:\n  waiting%s for ownable synchronizer %v,\n  which is held by %v\n", w.Thread, timed, w.For, w.Owner)
-	}
-	return out.String()
 }

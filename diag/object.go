@@ -24,7 +24,7 @@ func describe(value any) *Object {
 	object := &Object{Type: v.Type().String()}
 	switch v.Kind() {
 	case reflect.Pointer, reflect.UnsafePointer, reflect.Chan, reflect.Map:
-		object.Address = fmt.Sprintf("0x%016x", v.Pointer())
+		object.Address = formatAddress(uint64(v.Pointer()))
 	case reflect.String:
 		if object.Text = v.String(); len(object.Text) > maxText {
 			object.Text = object.Text[:maxText] + "…"
@@ -32,6 +32,8 @@ func describe(value any) *Object {
 	}
 	return object
 }
+
+func formatAddress(address uint64) string { return fmt.Sprintf("0x%016x", address) }
 
 // String prints the object as jstack does, with any text quoted.
 func (o Object) String() string {

@@ -29,17 +29,20 @@ type Event struct {
 
 // A Recorder keeps the newest parks that lasted long enough. It sees the parks that Go code makes,
 // in locks and callbacks too, but not calls of parker_park from C, which never enter Go. A park is
-// recorded when it ends, if the Recorder ran from its start.
+// recorded when it ends, if the Recorder ran from its start. [Recorder.WriteChromeTrace] adds those
+// that have not ended.
 type Recorder struct {
 	threshold time.Duration
 	capacity  int
 	started   time.Time
+	origin    int64 // started, on the clock of thread.Now
 	observer  func(thread.ParkEvent)
 
 	mu      sync.Mutex
 	events  []Event // once full, a ring whose oldest is at dropped % capacity
 	dropped uint64
 	stopped bool
+	atStop  []unfinishedPark
 }
 
 const maxCapacity = 1 << 24
@@ -59,7 +62,7 @@ func StartRecorder(threshold time.Duration, capacity int) (*Recorder, error) {
 	if capacity < 1 || capacity > maxCapacity {
 		return nil, fmt.Errorf("diag: the capacity %d is not from 1 to %d", capacity, maxCapacity)
 	}
-	r := &Recorder{threshold: threshold, capacity: capacity, started: time.Now()}
+	r := &Recorder{threshold: threshold, capacity: capacity, origin: thread.Now(), started: time.Now()}
 	r.observer = r.record
 	if !thread.Observer.CompareAndSwap(nil, &r.observer) {
 		return nil, ErrRecording
@@ -72,13 +75,19 @@ func (r *Recorder) Stop() {
 	thread.Observer.CompareAndSwap(&r.observer, nil)
 	r.mu.Lock()
 	defer r.mu.Unlock()
-	r.stopped = true
+	if !r.stopped {
+		r.stopped, r.atStop = true, unfinishedParks()
+	}
 }
 
 // Events returns a copy of the events so far, in the order in which they ended.
 func (r *Recorder) Events() []Event {
 	r.mu.Lock()
 	defer r.mu.Unlock()
+	return r.ordered()
+}
+
+func (r *Recorder) ordered() []Event {
 	oldest := r.oldest()
 	return slices.Concat(r.events[oldest:], r.events[:oldest])
 }
@@ -88,6 +97,17 @@ func (r *Recorder) Dropped() uint64 {
 	r.mu.Lock()
 	defer r.mu.Unlock()
 	return r.dropped
+}
+
+// timeline returns the parks that have ended and those that have not. None is in both, since a park is
+// recorded under mu, and only after its sleep.
+func (r *Recorder) timeline() ([]Event, []unfinishedPark) {
+	r.mu.Lock()
+	defer r.mu.Unlock()
+	if r.stopped {
+		return r.ordered(), r.atStop
+	}
+	return r.ordered(), unfinishedParks()
 }
 
 func (r *Recorder) oldest() uint64 {
