@@ -31,7 +31,7 @@ func init() {
 		{"stamped-upgrade-unordered", stamped, "stampWriting):\n\t\tl.followReaders()", "stampWriting):", stampedRace},
 
 		{"barrier-index-counts-up", barrier, "return index, nil", "return b.parties - 1 - index, nil", histories},
-		{"phaser-arrival-misnumbered", phaser, "return phase, advanced", "return p.Phase(), advanced", histories},
-		{"stamped-version-repeats", stamped, "state+stampWriting+readers", "state-stampWriting+readers", histories},
+		{"phaser-timeout-advances", phaser, "p, limit); err != nil {\n\t\treturn phase,", "p, limit); err != nil {\n\t\treturn phase + 1,", histories},
+		{"stamped-always-valid", stamped, "return stamp.hasVersionOf(l.state.Load())", "return true", histories},
 	}...)
 }
