@@ -62,7 +62,7 @@ func (c *Completion) Token() uint64 {
 // After an error the completion is still pending, and C may still be using what it was given. Free that
 // in [Completion.AfterDone].
 func (c *Completion) Wait(ctx context.Context) (int64, error) {
-	if !c.poll() && !c.room.wait(ctx, c.poll) && ctx.Err() == nil && !waiters.Poll(c.poll) {
+	if !c.poll() && !c.room.wait(ctx, c.poll) && ctx.Err() == nil && !pollIfAlone(c.poll) {
 		c.sleep(ctx)
 	}
 	if !c.poll() {
@@ -75,17 +75,24 @@ func (c *Completion) Wait(ctx context.Context) (int64, error) {
 func (c *Completion) sleep(ctx context.Context) {
 	mine := sleepers.Get().(chan struct{})
 	defer sleepers.Put(mine)
-	woken := c.enlist(mine)
+	if woken := c.enlist(mine); woken != mine {
+		receive(ctx, woken)
+	} else if receive(ctx, mine) || c.withdraw() {
+		dispatcher.backlog.Add(-1)
+	}
+}
+
+// receive reports whether it received before ctx ended.
+func receive(ctx context.Context, ch <-chan struct{}) bool {
 	if ctx.Done() == nil {
-		<-woken
-		return
+		<-ch
+		return true
 	}
 	select {
-	case <-woken:
+	case <-ch:
+		return true
 	case <-ctx.Done():
-		if woken == mine {
-			c.withdraw()
-		}
+		return false
 	}
 }
 
@@ -103,14 +110,15 @@ func (c *Completion) enlist(offered chan struct{}) <-chan struct{} {
 	return offered
 }
 
-// withdraw takes the sleeper back empty, whether or not the result came at the same time.
-func (c *Completion) withdraw() {
+// withdraw takes the sleeper back empty, and reports whether it had been woken after all.
+func (c *Completion) withdraw() (woken bool) {
 	c.mu.Lock()
 	defer c.mu.Unlock()
-	if c.finished.Load() {
+	if woken = c.finished.Load(); woken {
 		<-c.sleeper
 	}
 	c.sleeper = nil
+	return woken
 }
 
 // Done returns a channel that is closed when there is a result, which Wait then returns at once.
@@ -227,6 +235,7 @@ func (c *Completion) finish(result int64) {
 	c.finished.Store(true)
 	c.room.wakeAll()
 	if c.sleeper != nil {
+		dispatcher.backlog.Add(1)
 		c.sleeper <- struct{}{}
 	}
 	if c.extras != nil {

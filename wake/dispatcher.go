@@ -6,19 +6,33 @@ import (
 	"runtime"
 	"sync/atomic"
 
+	"golang.org/x/sys/cpu"
+
 	"github.com/go-parker/parker/internal/spin"
 	"github.com/go-parker/parker/internal/unbubbled"
 )
 
 // The dispatcher is the goroutine that collects for armed slots. It runs while there are any.
 var dispatcher struct {
+	_       cpu.CacheLinePad
 	clients atomic.Int64 // the armed slots
+	backlog atomic.Int64 // the waiters for completions that have been woken and have not yet run
 	running atomic.Bool
+	_       cpu.CacheLinePad
 	polling spin.Dispatcher
 }
 
-// waiters decides whether a wait polls its own slot before it turns to the dispatcher.
 var waiters spin.Waiters
+
+// pollIfAlone is what a waiter does before it sleeps, and reports whether ready came true. It polls only
+// when no woken goroutine is waiting for the P. It does the dispatcher's work first, in case that is
+// waiting for one too.
+func pollIfAlone(ready func() bool) bool {
+	if dispatcher.backlog.Load() == 0 && dispatcher.clients.Load() > 0 {
+		collectReady()
+	}
+	return dispatcher.backlog.Load() == 0 && waiters.Poll(ready)
+}
 
 func engageDispatcher() {
 	dispatcher.clients.Add(1)

@@ -57,7 +57,7 @@ func (e *Event) Wait(ctx context.Context) (err error) {
 	if ctx.Err() != nil {
 		return ctx.Err()
 	}
-	if waiters.Poll(e.hasPermit) && try() {
+	if pollIfAlone(e.hasPermit) && try() {
 		return err
 	}
 	select {

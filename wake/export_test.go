@@ -1,5 +1,9 @@
 package wake
 
+import (
+	"github.com/go-parker/parker/internal/testkit"
+)
+
 // Asleep reports whether the dispatcher has announced a sleep that nobody has rung.
 func Asleep() bool { return used.Load() > 0 && ready.sleep.Load()%2 == 1 }
 
@@ -20,7 +24,7 @@ func SlotOf(token uint64) int { return int(token * 0xf1de83e19937733d & statusMa
 
 // AgeSlot leaves a vacant slot one more use.
 func AgeSlot(index int) {
-	chunks[index/chunkSlots].Load().slots[index%chunkSlots].state.Store(lastGeneration - oneGeneration)
+	chunks[index/chunkSlots].Load().slot(uint32(index)).state.Store(lastGeneration - oneGeneration)
 }
 
 // HasSleeper reports whether a goroutine has begun to sleep in Wait.
@@ -28,4 +32,23 @@ func (c *Completion) HasSleeper() bool {
 	c.mu.Lock()
 	defer c.mu.Unlock()
 	return c.sleeper != nil
+}
+
+const RaceEnabled = raceEnabled
+
+// HoldDispatcher returns when the dispatcher is awake and cannot go on, until release is called.
+func HoldDispatcher() (release func()) {
+	e, _ := NewEvent()
+	e.C()
+	e.mu.Lock()
+	c, index := chunks[0].Load(), e.lease.index()
+	c.leaves[index/64].Or(1 << (index % 64))
+	c.branch.Or(1 << (index / 64))
+	ready.roots[0].Or(1)
+	cRing()
+	testkit.WaitFor("the dispatcher to block", func() bool { return testkit.GoroutinesIn("wake.(*Event).collect(") == 1 })
+	return func() {
+		e.mu.Unlock()
+		e.Close()
+	}
 }

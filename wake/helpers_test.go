@@ -1,7 +1,9 @@
 package wake_test
 
 import (
+	"bytes"
 	"context"
+	"runtime"
 	"testing"
 
 	"github.com/stretchr/testify/require"
@@ -27,6 +29,12 @@ func scaled(n int) int {
 		return n / 10
 	}
 	return n
+}
+
+// inChild gives body a process in which nothing has used the package.
+func inChild(t *testing.T, body func(), env ...string) {
+	t.Parallel()
+	testkit.InChild(t, body, env...)
 }
 
 func newEvent(t testing.TB) *wake.Event {
@@ -62,8 +70,9 @@ func startWait(c *wake.Completion) <-chan int64 {
 
 // awaitSleep returns when only a ring can bring the dispatcher back.
 func awaitSleep() {
+	stacks := make([]byte, 32<<10)
 	testkit.WaitFor("the dispatcher to sleep", func() bool {
-		return wake.Asleep() && testkit.GoroutinesIn("wake.awaitBell") == 1
+		return wake.Asleep() && bytes.Contains(stacks[:runtime.Stack(stacks, true)], []byte("wake.awaitBell")) && wake.Asleep()
 	})
 }
 

@@ -58,7 +58,8 @@ static inline bool find(uint64_t token, place_t *place) {
   if (place->index / WAKE_CHUNK_SLOTS >= LOAD(&table.chunk_count))
     return false;
   place->chunk = LOAD(&table.chunks[place->index / WAKE_CHUNK_SLOTS]);
-  place->slot = &place->chunk->slots[place->index % WAKE_CHUNK_SLOTS];
+  uint32_t i = place->index % WAKE_CHUNK_SLOTS;
+  place->slot = &place->chunk->slots[i * (2 * i + WAKE_SCATTER) % WAKE_LINES][i / WAKE_LINES];
   return true;
 }
 

@@ -23,6 +23,7 @@ const (
 	indexBits  = C.WAKE_INDEX_BITS
 	scramble   = C.WAKE_SCRAMBLE
 	chunkSlots = C.WAKE_CHUNK_SLOTS
+	lines      = C.WAKE_LINES
 	maxChunks  = C.WAKE_CHUNKS
 
 	free     = C.WAKE_FREE
@@ -40,13 +41,20 @@ type slot struct {
 }
 
 type sharedChunk struct {
+	_      [16]uint64
 	branch atomic.Uint64
 	leaves [64]atomic.Uint64
 	_      [7]uint64
-	slots  [chunkSlots]slot
+	slots  [lines][4]slot
+}
+
+func (c *sharedChunk) slot(index uint32) *slot {
+	i := index % chunkSlots
+	return &c.slots[i*(2*i+C.WAKE_SCATTER)%lines][i/lines]
 }
 
 type readySet struct {
+	_     [16]uint64
 	sleep atomic.Uint64
 	roots [maxChunks / 64]atomic.Uint64
 }

@@ -37,19 +37,30 @@ typedef struct {
 
 /* The ready set is a tree of bits, 64 to a word: roots, then each chunk's branch, then its leaves.
  * A bit only says "look here", so a stale one is harmless. */
-enum { WAKE_CHUNK_SLOTS = 64 * 64, WAKE_CHUNKS = (1 << WAKE_INDEX_BITS) / WAKE_CHUNK_SLOTS };
+enum {
+  WAKE_CHUNK_SLOTS = 64 * 64,
+  WAKE_LINES = WAKE_CHUNK_SLOTS / 4,
+  WAKE_SCATTER = 389, /* odd, which makes the order a permutation */
+  WAKE_CHUNKS = (1 << WAKE_INDEX_BITS) / WAKE_CHUNK_SLOTS
+};
 
 typedef struct {
-  _Alignas(8) uint64_t branch;
+  _Alignas(8) uint64_t unused[16]; /* Go's checks for nil read the first line */
+  uint64_t branch;
   uint64_t leaves[64];
   uint64_t padding[7];
-  wake_slot_t slots[WAKE_CHUNK_SLOTS];
+  /* Slot i is at [i * (2 * i + WAKE_SCATTER) % WAKE_LINES][i / WAKE_LINES]. So those used first
+   * have a cache line each, in an order that no prefetcher follows into slots that the other side
+   * is using. */
+  wake_slot_t slots[WAKE_LINES][4];
 } wake_chunk_t;
 
 typedef struct {
+  _Alignas(8) uint64_t unused[16]; /* as above */
+
   /* Odd from when the dispatcher announces a sleep until that sleep has been rung or has ended. It
    * only grows, so no two sleeps have the same number. */
-  _Alignas(8) uint64_t sleep;
+  uint64_t sleep;
   uint64_t roots[WAKE_CHUNKS / 64];
 } wake_ready_t;
 

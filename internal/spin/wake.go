@@ -6,6 +6,9 @@ import (
 	"time"
 )
 
+// wakePatience is about what it takes to wake a C thread and be woken by it.
+const wakePatience = 30 * time.Microsecond
+
 // A record remembers how polls have gone. Each failure in a row doubles the number of chances that are
 // let pass before the next try, so work that comes seldom pays for almost no polling.
 type record struct{ failures, passes int }
@@ -33,14 +36,12 @@ func (r *record) note(succeeded bool) bool {
 // A Dispatcher is the polling policy of the one goroutine that hands C's results to their waiters.
 type Dispatcher struct{ record record }
 
-const dispatcherPatience = 30 * time.Microsecond
-
 // Poll reports whether ready came true soon. It lets other goroutines run meanwhile.
 func (d *Dispatcher) Poll(ready func() bool) bool {
 	if runtime.NumCPU() == 1 || !d.record.worthTrying() {
 		return false
 	}
-	for start := time.Now(); time.Since(start) < dispatcherPatience; runtime.Gosched() {
+	for start := time.Now(); time.Since(start) < wakePatience; runtime.Gosched() {
 		if ready() {
 			return d.record.note(true)
 		}
@@ -54,8 +55,8 @@ type Waiters struct {
 	record  record
 }
 
-// Counted in steps, since the clock stands still in a synctest bubble.
-const waiterLooks, stepsPerLook = 200, 32
+// The rounds bound a poll in a synctest bubble, where the clock stands still.
+const maxRounds, looksPerRound, stepsPerLook = 256, 32, 32
 
 // Poll reports whether ready came true soon. It keeps the P meanwhile, which a C thread does not need.
 func (w *Waiters) Poll(ready func() bool) bool {
@@ -66,11 +67,14 @@ func (w *Waiters) Poll(ready func() bool) bool {
 	if !w.record.worthTrying() {
 		return false
 	}
-	for range waiterLooks {
-		if ready() {
-			return w.record.note(true)
+	start := time.Now()
+	for round := 0; round < maxRounds && time.Since(start) < wakePatience; round++ {
+		for range looksPerRound {
+			if ready() {
+				return w.record.note(true)
+			}
+			Idle(stepsPerLook)
 		}
-		Idle(stepsPerLook)
 	}
 	return w.record.note(false)
 }

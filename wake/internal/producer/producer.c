@@ -2,6 +2,7 @@
 
 #include <errno.h>
 #include <sched.h>
+#include <signal.h>
 #include <stdio.h>
 #include <stdlib.h>
 #include <sys/wait.h>
@@ -68,6 +69,13 @@ bool call_after_fork(call_t call) {
     must(errno == EINTR, "waitpid");
   must(WIFEXITED(status), "the child");
   return WEXITSTATUS(status) != 0;
+}
+
+void stop_restarting_after(int signal) {
+  struct sigaction action;
+  must(sigaction(signal, NULL, &action) == 0, "sigaction");
+  action.sa_flags &= ~SA_RESTART;
+  must(sigaction(signal, &action, NULL) == 0, "sigaction");
 }
 
 void notify_in_bursts(uint64_t event, int64_t *sent, const int64_t *seen, int64_t rounds,

@@ -10,6 +10,7 @@ import "C"
 
 import (
 	"sync/atomic"
+	"syscall"
 	"unsafe"
 
 	_ "github.com/go-parker/parker/wake" // has the C calls
@@ -25,6 +26,9 @@ func Notify(token uint64) Call { return Call{C.call_t{token: C.uint64_t(token)}}
 func Complete(token uint64, result int64) Call {
 	return Call{C.call_t{completes: true, token: C.uint64_t(token), result: C.int64_t(result)}}
 }
+
+// Completes reports whether it is a call of parker_complete.
+func (c Call) Completes() bool { return bool(c.c.completes) }
 
 // Make makes the call on the calling goroutine's thread.
 func (c Call) Make() bool { return bool(C.make_call(c.c)) }
@@ -42,6 +46,9 @@ func (c Call) AfterFork() bool { return bool(C.call_after_fork(c.c)) }
 func OnThread(calls ...Call) int {
 	return int(C.call_on_thread(&calls[0].c, C.size_t(len(calls))))
 }
+
+// StopRestartingAfter has the signal end system calls with EINTR.
+func StopRestartingAfter(signal syscall.Signal) { C.stop_restarting_after(C.int(signal)) }
 
 // NotifyInBursts counts sent up to rounds, with a notice for each, and lets seen catch up after each burst.
 func NotifyInBursts(token uint64, sent, seen *atomic.Int64, rounds, burst int) {
@@ -63,8 +70,8 @@ type Stepper struct{ c *C.stepper_t }
 
 // An Outcome is what came of a stepped call.
 type Outcome struct {
-	Returned, NestedReturned bool
-	SystemCalls              int
+	Returned    bool
+	SystemCalls int
 }
 
 // Step returns when the call has stopped or ended. It takes SIGTRAP from Go for good.
@@ -76,7 +83,10 @@ func (c Call) Step(p Plan) Stepper {
 }
 
 // Stopped is false if the call had fewer instructions than the plan's.
-func (s Stepper) Stopped() bool { return s.c.stopped != 0 }
+func (s Stepper) Stopped() bool { return bool(s.c.stopped) }
+
+// NestedReturned is what the handler's call returned.
+func (s Stepper) NestedReturned() bool { return bool(s.c.nested_returned_true) }
 
 // Cancel calls pthread_cancel.
 func (s Stepper) Cancel() { C.cancel_stepper(s.c) }
@@ -85,5 +95,5 @@ func (s Stepper) Cancel() { C.cancel_stepper(s.c) }
 func (s Stepper) Finish() Outcome {
 	defer C.free(unsafe.Pointer(s.c))
 	C.finish_stepper(s.c)
-	return Outcome{bool(s.c.returned_true), bool(s.c.nested_returned_true), int(s.c.system_calls)}
+	return Outcome{bool(s.c.returned_true), int(s.c.system_calls)}
 }

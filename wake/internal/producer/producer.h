@@ -20,6 +20,9 @@ size_t call_with_cancel_pending(call_t call);
 /* Makes the call in the child of a fork, and returns what it returned there. */
 bool call_after_fork(call_t call);
 
+/* Has the signal interrupt system calls, as a C library's handler may. */
+void stop_restarting_after(int signal);
+
 /* Stores 1 to rounds in *sent, with a notice after each, and waits for *seen to follow at every
  * burst-th. */
 void notify_in_bursts(uint64_t event, int64_t *sent, const int64_t *seen, int64_t rounds,
@@ -33,8 +36,8 @@ typedef struct {
 
   pthread_t thread;
   int steps, system_calls;
-  int stopped, resumed, ended; /* atomic */
-  bool returned_true, nested_returned_true;
+  int paused[2], resumed[2]; /* pipes */
+  bool stopped, returned_true, nested_returned_true;
 } stepper_t;
 
 bool can_step(void);

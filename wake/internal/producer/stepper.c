@@ -3,27 +3,42 @@
 #define _GNU_SOURCE
 #include "producer.h"
 
-#include <sched.h>
+#include <errno.h>
 #include <signal.h>
 
 #if defined __linux__ && defined __x86_64__
+#include <sys/syscall.h>
 #include <ucontext.h>
+#include <unistd.h>
 
 enum { TRAP_FLAG = 0x100 };
 
 static _Thread_local stepper_t *own;
 
+/* Bare system calls, which are no cancellation points. */
+static void tell(const int pipe[2]) {
+  must(syscall(SYS_write, pipe[1], "", 1) == 1, "write");
+}
+
+static void hear(const int pipe[2]) {
+  char byte;
+  while (syscall(SYS_read, pipe[0], &byte, 1) != 1)
+    must(errno == EINTR, "read");
+}
+
 static void on_step(int signal, siginfo_t *info, void *context) {
   (void)signal, (void)info;
-  const unsigned char *next = (void *)((ucontext_t *)context)->uc_mcontext.gregs[REG_RIP];
+  greg_t *registers = ((ucontext_t *)context)->uc_mcontext.gregs;
+  const unsigned char *next = (void *)registers[REG_RIP];
   own->system_calls += next[0] == 0x0f && next[1] == 0x05;
   if (++own->steps != own->stop_at)
     return;
+  registers[REG_EFL] &= ~TRAP_FLAG;
   if (own->nested.token != 0)
     own->nested_returned_true = make_call(own->nested);
-  __atomic_store_n(&own->stopped, 1, __ATOMIC_SEQ_CST);
-  while (!__atomic_load_n(&own->resumed, __ATOMIC_SEQ_CST))
-    sched_yield(); /* no cancellation point */
+  own->stopped = true;
+  tell(own->paused);
+  hear(own->resumed);
 }
 
 /* Canceled threads leave no frame to clean up after AddressSanitizer. */
@@ -35,7 +50,7 @@ __attribute__((no_sanitize_address)) static void *step(void *stepper) {
   bool returned = make_call(own->call);
   __builtin_ia32_writeeflags_u64(__builtin_ia32_readeflags_u64() & ~TRAP_FLAG);
   own->returned_true = returned;
-  __atomic_store_n(&own->ended, 1, __ATOMIC_SEQ_CST);
+  tell(own->paused);
   return NULL;
 }
 
@@ -46,10 +61,16 @@ bool can_step(void) {
 void start_stepper(stepper_t *stepper) {
   struct sigaction action = {.sa_sigaction = on_step, .sa_flags = SA_SIGINFO | SA_ONSTACK};
   must(sigaction(SIGTRAP, &action, NULL) == 0, "sigaction");
+  must(pipe(stepper->paused) == 0 && pipe(stepper->resumed) == 0, "pipe");
   must(pthread_create(&stepper->thread, NULL, step, stepper) == 0, "pthread_create");
-  while (!__atomic_load_n(&stepper->stopped, __ATOMIC_SEQ_CST) &&
-         !__atomic_load_n(&stepper->ended, __ATOMIC_SEQ_CST))
-    sched_yield();
+  hear(stepper->paused);
+}
+
+void finish_stepper(stepper_t *stepper) {
+  tell(stepper->resumed);
+  must(pthread_join(stepper->thread, NULL) == 0, "pthread_join");
+  for (int end = 0; end < 2; end++)
+    must(close(stepper->paused[end]) == 0 && close(stepper->resumed[end]) == 0, "close");
 }
 
 #else
@@ -63,13 +84,12 @@ void start_stepper(stepper_t *stepper) {
   must(false, "single-stepping on this platform");
 }
 
+void finish_stepper(stepper_t *stepper) {
+  (void)stepper;
+}
+
 #endif
 
 void cancel_stepper(stepper_t *stepper) {
   must(pthread_cancel(stepper->thread) == 0, "pthread_cancel");
-}
-
-void finish_stepper(stepper_t *stepper) {
-  __atomic_store_n(&stepper->resumed, 1, __ATOMIC_SEQ_CST);
-  must(pthread_join(stepper->thread, NULL) == 0, "pthread_join");
 }

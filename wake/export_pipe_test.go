@@ -1,0 +1,5 @@
+//go:build !linux || parker_pipe
+
+package wake
+
+const UsesPipe = true
