@@ -96,14 +96,13 @@ func (s *sighting) isTimed() bool {
 
 // A scene is what all threads were doing.
 type scene struct {
-	threads []*sighting // oldest first
-	byID    map[uint64]*sighting
+	threads []*sighting                     // oldest first
 	readers map[thread.Held][]*sighting     // oldest first
 	queues  map[thread.Held][]thread.Queued // of the read-write locks that are awaited and have no writer
 }
 
 func newScene() *scene {
-	return &scene{byID: map[uint64]*sighting{}, readers: map[thread.Held][]*sighting{}, queues: map[thread.Held][]thread.Queued{}}
+	return &scene{readers: map[thread.Held][]*sighting{}, queues: map[thread.Held][]thread.Queued{}}
 }
 
 // observe looks at all threads three times, so that what it reads of steady ones held all at once:
@@ -113,7 +112,7 @@ func observe() *scene {
 	for _, t := range parker.Threads() {
 		s := &sighting{Identity: Identity{t.ID(), t.Name()}, record: (*thread.Record)(t)}
 		s.sleep, s.steady = s.record.Asleep()
-		sc.threads, sc.byID[s.ID] = append(sc.threads, s), s
+		sc.threads = append(sc.threads, s)
 	}
 	for _, s := range sc.threads {
 		s.state, s.blocker = parker.State(s.record.State()), s.record.Blocker()

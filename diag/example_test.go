@@ -6,6 +6,7 @@ import (
 	"log"
 	"net/http"
 	"os"
+	"syscall"
 	"time"
 
 	"github.com/go-parker/parker"
@@ -44,6 +45,29 @@ func ExampleSnapshot() {
 	if err := diag.Snapshot().WriteText(os.Stderr); err != nil {
 		log.Fatal(err)
 	}
+}
+
+func ExampleDumpOnSignal() {
+	stop, err := diag.DumpOnSignal(syscall.SIGQUIT, os.Stderr) // Ctrl-\ or kill -QUIT
+	if err != nil {
+		log.Fatal(err)
+	}
+	defer stop()
+	// Output:
+}
+
+func ExampleGoroutineGroup() {
+	start := locks.NewCountDownLatch(1)
+	defer start.CountDown()
+	for range 3 {
+		go start.Await()
+	}
+	groups := diag.Snapshot().Goroutines
+	for ; len(groups) == 0 || groups[0].Count < 3; groups = diag.Snapshot().Goroutines {
+		time.Sleep(time.Millisecond)
+	}
+	fmt.Println(groups[0].Count, "in", groups[0].Call)
+	// Output: 3 in locks.(*CountDownLatch).Await
 }
 
 func ExampleHandler() {

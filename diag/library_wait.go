@@ -112,7 +112,7 @@ func (s symbol) isClosure() bool { return bytes.Contains(s.name, []byte(".func")
 // isEntry reports whether users can call s. Any method of an exported type will do, since an iterator
 // that was inlined into its caller leaves no exported name.
 func (s symbol) isEntry() bool {
-	return s.hasExportedReceiver() || s.isPublic() && isExported(s.name) && !s.isClosure()
+	return s.hasExportedReceiver() || s.isPublic() && s.receiver == nil && isExported(s.name) && !s.isClosure()
 }
 
 // maySpin reports whether a goroutine can wait in s without ever blocking.

@@ -93,22 +93,55 @@ func TestRecorderThresholdAndMisuse(t *testing.T) {
 	assert.ErrorContains(t, err, "negative")
 }
 
+type traceEvent struct {
+	Ph, Name string
+	Tid      uint64
+	Ts, Dur  float64
+	Args     map[string]string
+}
+
+func chromeTrace(t *testing.T, r *diag.Recorder) []traceEvent {
+	var out bytes.Buffer
+	require.NoError(t, r.WriteChromeTrace(&out))
+	var file struct{ TraceEvents []traceEvent }
+	require.NoError(t, json.Unmarshal(out.Bytes(), &file))
+	return file.TraceEvents
+}
+
+func TestChromeTraceShowsParksThatHaveNotEnded(t *testing.T) {
+	early, late := named(t, "early"), named(t, "late")
+	block(t, early, func() { parker.Park(nil) })
+	before := time.Now()
+	r := record(t, time.Minute, 1)
+	park := late.Go(func() { parker.ParkNanos("job", time.Hour) })
+	late.AwaitSleep()
+
+	running := chromeTrace(t, r)
+	require.Len(t, running, 4)
+	first, second := running[1], running[3]
+	assert.Equal(t, []any{early.ID(), "park (unfinished)", 0.0, "WAITING"}, []any{first.Tid, first.Name, first.Ts, first.Args["state"]})
+	assert.Greater(t, must(time.ParseDuration(first.Args["parked"])).Seconds()*1e6, first.Dur, "it began before the recorder")
+	assert.Equal(t, []any{"X", "park on string (unfinished)", "unfinished"}, []any{second.Ph, second.Name, second.Args["reason"]})
+	assert.Positive(t, second.Ts)
+	assert.Positive(t, second.Dur)
+	assert.Less(t, second.Ts+second.Dur, time.Since(before).Seconds()*1e6)
+
+	r.Stop()
+	stopped := chromeTrace(t, r)
+	require.Len(t, stopped, 4)
+	parker.Unpark(late.Thread)
+	park.Wait()
+	r.Stop()
+	assert.Equal(t, stopped, chromeTrace(t, r), "the timeline ends at the first Stop")
+	assert.Empty(t, r.Events())
+}
+
 func TestChromeTrace(t *testing.T) {
 	r, a := record(t, 0, 10), named(t, `"a"`)
 	a.Do(func() { parker.ParkNanos("job", 2*time.Millisecond); parker.ParkUntil(nil, time.UnixMilli(1)) })
-	var out bytes.Buffer
-	require.NoError(t, r.WriteChromeTrace(&out))
-	var file struct {
-		TraceEvents []struct {
-			Ph, Name string
-			Tid      uint64
-			Ts, Dur  float64
-			Args     map[string]string
-		}
-	}
-	require.NoError(t, json.Unmarshal(out.Bytes(), &file))
-	require.Len(t, file.TraceEvents, 3)
-	name, first, second := file.TraceEvents[0], file.TraceEvents[1], file.TraceEvents[2]
+	events := chromeTrace(t, r)
+	require.Len(t, events, 3)
+	name, first, second := events[0], events[1], events[2]
 	assert.Equal(t, []any{"M", a.ID(), `"a"`}, []any{name.Ph, name.Tid, name.Args["name"]})
 	assert.Equal(t, []any{"X", a.ID(), "park on string", "2ms"}, []any{first.Ph, first.Tid, first.Name, first.Args["timeout"]})
 	assert.InDelta(t, r.Events()[0].Duration.Seconds()*1e6, first.Dur, 0.01)
