@@ -1,0 +1,32 @@
+//go:build unix
+
+package main
+
+import (
+	"time"
+
+	"github.com/go-parker/parker/bench/internal/report"
+	"github.com/go-parker/parker/bench/internal/worker"
+)
+
+func init() {
+	addContenders(
+		contender{"executor", "executor.Do"},
+		contender{"locked-channel", "a channel to a locked goroutine; pooled replies"},
+	)
+	add := func(name, measure string, request worker.Request, figures ...report.Figure) {
+		addWorkloads(workload{
+			name: name, measure: measure, latency: "from asking until the call has returned", figures: figures, request: request,
+			contenders: []string{"executor", "locked-channel"}, peers: []string{"locked-channel"},
+		})
+	}
+	add("call-1", "one short call onto a thread, by 1 caller", worker.Request{Kind: "call", Threads: 1})
+	add("call-8", "one short call onto a thread, by 8 callers", worker.Request{Kind: "call", Threads: 8})
+	add("call-256", "one short call onto a thread, by 256 callers", worker.Request{Kind: "call", Threads: 256}, report.Time, report.P99)
+	add("call-8-busy", "one short call onto a thread, by 8 callers that work for 5 µs between calls",
+		worker.Request{Kind: "call", Threads: 8, Outside: int(5 * time.Microsecond)}, report.Time, report.CPU)
+	add("call-8-long", "one call of 100 µs onto a thread, by 8 callers",
+		worker.Request{Kind: "call", Threads: 8, Inside: int(100 * time.Microsecond)}, report.Time, report.CPU)
+	add("call-sparse", "one short call onto a thread, 1 ms after the last",
+		worker.Request{Kind: "sparse-call", Inside: int(time.Millisecond)}, report.Time, report.CPU)
+}

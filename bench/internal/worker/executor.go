@@ -1,0 +1,141 @@
+//go:build unix
+
+package worker
+
+import (
+	"context"
+	"runtime"
+	"sync"
+	"sync/atomic"
+	"time"
+
+	"github.com/go-parker/parker/executor"
+)
+
+func init() {
+	addKind("call", callTogether)
+	addKind("sparse-call", callSeldom)
+}
+
+// A callee is a thread that runs other goroutines' functions.
+type callee struct {
+	do    func(fn func())
+	close func()
+}
+
+var callees = map[string]func() callee{"executor": executorCallee, "locked-channel": channelCallee}
+
+func executorCallee() callee {
+	e, err := executor.New()
+	check(err)
+	return callee{func(fn func()) { check(e.Do(context.Background(), fn)) }, e.Close}
+}
+
+// channelCallee is the usual recipe at its fastest: it has room for every caller, allocates nothing,
+// and handles no context, panic or nested call.
+func channelCallee() callee {
+	type request struct {
+		fn    func()
+		reply chan struct{}
+	}
+	requests := make(chan request, executor.QueueLimit)
+	replies := sync.Pool{New: func() any { return make(chan struct{}, 1) }}
+	var server sync.WaitGroup
+	server.Go(func() {
+		runtime.LockOSThread()
+		defer runtime.UnlockOSThread()
+		for r := range requests {
+			r.fn()
+			r.reply <- struct{}{}
+		}
+	})
+	do := func(fn func()) {
+		reply := replies.Get().(chan struct{})
+		requests <- request{fn, reply}
+		<-reply
+		replies.Put(reply)
+	}
+	return callee{do, func() { close(requests); server.Wait() }}
+}
+
+func stayBusy(nanos int) {
+	if nanos > 0 {
+		for end := now() + int64(nanos); now() < end; {
+			continue
+		}
+	}
+}
+
+// callUntil makes calls of fn, with pause nanoseconds of work after each, until stop is set.
+func (c callee) callUntil(stop *atomic.Bool, fn func(), pause int, sampled bool) (calls int64, samples []int64) {
+	for ; calls == 0 || !stop.Load(); calls++ {
+		if sampled {
+			asked := now()
+			c.do(fn)
+			if samples = append(samples, now()-asked); len(samples) == maxSamples {
+				stop.Store(true)
+			}
+		} else {
+			c.do(fn)
+		}
+		stayBusy(pause)
+	}
+	return calls, samples
+}
+
+// callTogether has t.Threads goroutines make calls that take t.Inside nanoseconds, t.Outside apart.
+func callTogether(t trial) {
+	c := callees[t.Contender]()
+	defer c.close()
+	stop, ran, length := alone[atomic.Bool](), alone[int64](), t.Inside
+	fn := func() {
+		*ran++
+		stayBusy(length)
+	}
+	t.measure(func(p pass) (o outcome) {
+		var callers sync.WaitGroup
+		var totals sync.Mutex
+		*ran = 0
+		stop.Store(false)
+		start := now()
+		for range t.Threads {
+			callers.Go(func() {
+				calls, samples := c.callUntil(stop, fn, t.Outside, p.sampled)
+				totals.Lock()
+				defer totals.Unlock()
+				o.ops, o.samples = o.ops+calls, append(o.samples, samples...)
+			})
+		}
+		time.Sleep(p.length)
+		stop.Store(true)
+		callers.Wait()
+		o.nanos = now() - start
+		checkRan(*ran, o.ops)
+		return o
+	})
+}
+
+// callSeldom sleeps for t.Inside nanoseconds before each call.
+func callSeldom(t trial) {
+	c := callees[t.Contender]()
+	defer c.close()
+	var ran int64
+	fn := func() { ran++ }
+	t.measure(func(p pass) outcome {
+		ran = 0
+		o := sum(p, func() int64 {
+			time.Sleep(t.wait())
+			asked := now()
+			c.do(fn)
+			return now() - asked
+		})
+		checkRan(ran, o.ops)
+		return o
+	})
+}
+
+func checkRan(ran, returned int64) {
+	if ran != returned {
+		fail("%d calls ran, but %d returned", ran, returned)
+	}
+}
