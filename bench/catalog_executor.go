@@ -3,6 +3,7 @@
 package main
 
 import (
+	"slices"
 	"time"
 
 	"github.com/go-parker/parker/bench/internal/report"
@@ -15,8 +16,13 @@ func init() {
 		contender{"locked-channel", "a channel to a locked goroutine; pooled replies"},
 	)
 	add := func(name, measure string, request worker.Request, figures ...report.Figure) {
+		note := ""
+		if slices.Contains(figures, report.P99) {
+			note = "with one P the channel serves one caller and starves the rest between calls, which p99 does not see"
+		}
 		addWorkloads(workload{
 			name: name, measure: measure, latency: "from asking until the call has returned", figures: figures, request: request,
+			note:       note,
 			contenders: []string{"executor", "locked-channel"}, peers: []string{"locked-channel"},
 		})
 	}

@@ -5,6 +5,7 @@ import (
 	"errors"
 	"sync"
 	"sync/atomic"
+	"unsafe"
 
 	"github.com/go-parker/parker/internal/waiter"
 )
@@ -18,20 +19,20 @@ type call struct {
 	// pending   the caller is awake, and will look again
 	// sleeping  the caller is owed one wake-up, by whoever finishes the call
 	// finished  err is set, and the call is its caller's again once any wake-up has arrived
-	state atomic.Uint32
-
-	next, prev *call
-	list       *list // nil unless the call is in one; guarded by the queue's mutex
+	state     atomic.Uint32
+	onChannel bool // the caller sleeps on woken, not on waiter: see Executor.sleep
 
 	fn      func()
 	expired <-chan struct{} // of the caller's context, or nil
 	err     error
-	job     job
+	job     *job
+	next    *call
 
-	// The caller sleeps on one of these: see Executor.sleep.
-	onChannel bool
-	woken     chan struct{}
-	waiter    waiter.Waiter
+	// A call that is answered at once uses only the fields above, which fit in the door's cache line.
+	prev   *call
+	list   *list // nil unless the call is in one; guarded by the queue's mutex
+	woken  chan role
+	waiter waiter.Waiter
 }
 
 const (
@@ -43,14 +44,25 @@ const (
 // errExpired stands for the error of the caller's context, which only the caller may ask for.
 var errExpired = errors.New("executor: the context ended")
 
-var spareCalls = sync.Pool{New: func() any { return new(call) }}
+var spareCalls = sync.Pool{New: func() any { return &new(paddedCall).call }}
+
+// A paddedCall has a size that the allocator aligns to cache lines.
+type paddedCall struct {
+	call
+	_ [192 - unsafe.Sizeof(call{})]byte
+}
 
 func newCall() *call { return spareCalls.Get().(*call) }
 
 func (c *call) recycle() {
+	c.reset()
+	spareCalls.Put(c)
+}
+
+// reset lets go of all that was the caller's.
+func (c *call) reset() {
 	c.fn, c.expired, c.err = nil, nil, nil
 	c.state.Store(pending)
-	spareCalls.Put(c)
 }
 
 func (c *call) isFinished() bool { return c.state.Load() == finished }
@@ -65,16 +77,20 @@ func (c *call) hasExpired() bool {
 }
 
 // finish gives the call back to its caller, with c.err.
-func (c *call) finish() (wokeCaller bool) {
-	if c.state.Swap(finished) != sleeping {
-		return false
+func (c *call) finish() {
+	if c.markFinished() {
+		c.wake()
 	}
+}
+
+func (c *call) markFinished() (owesWakeUp bool) { return c.state.Swap(finished) == sleeping }
+
+func (c *call) wake() {
 	if c.onChannel {
-		c.woken <- struct{}{}
+		c.woken <- alone
 	} else {
 		c.waiter.Wake()
 	}
-	return true
 }
 
 // fail ends a call that will never begin.

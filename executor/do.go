@@ -32,18 +32,23 @@ func (e *Executor) Do(ctx context.Context, fn func()) (err error) {
 		return err
 	}
 
-	c := newCall()
-	defer c.recycle()
-	done := ctx.Done()
-	c.fn = fn
-	if done != nil && (e.bubbled || !unbubbled.InBubble()) { // the thread may not touch a bubble's channel
-		c.expired = done
+	expired := ctx.Done()
+	if expired != nil && !e.bubbled && unbubbled.InBubble() {
+		expired = nil // the thread may not touch a bubble's channel
 	}
-	found := e.queue.push(c)
-	if found == closed {
+	polls := e.callers.MayPoll(e.relay.leaders)
+	c := e.queue.borrowCall(polls)
+	defer e.queue.giveBack(c)
+	c.fn, c.expired = fn, expired
+	switch found := e.queue.push(c); {
+	case found == closed:
 		return ErrClosed
-	}
-	if found != asleep && e.callers.Poll(c.isFinished) {
+	case found == asleep: // no polling: the thread starts soonest on the P that this caller gives up
+		if thread.Current() == nil {
+			e.callers.Gather(func() bool { return e.queue.inbox.Load() != c })
+		}
+		e.queue.wakeUp.Give()
+	case polls && e.callers.Poll(c.isFinished):
 		return c.result(ctx)
 	}
 	if err := e.sleep(ctx, c); err != nil {

@@ -23,6 +23,8 @@ type Executor struct {
 	_       cacheLine
 	callers spin.Callers
 	_       cacheLine
+	relay   relay
+	_       cacheLine
 	queue   queue
 
 	// These belong to the thread.
@@ -36,13 +38,17 @@ type cacheLine [128]byte
 // New starts an executor on a thread of its own, which lives until [Executor.Close]. The options and
 // the errors are those of [parker.Start].
 func New(opts ...parker.Option) (*Executor, error) {
-	e := &Executor{bubbled: unbubbled.InBubble()}
+	e := newExecutor()
 	t, err := parker.Start(e.serve, opts...)
 	if err != nil {
 		return nil, err
 	}
 	e.thread = (*thread.Record)(t)
 	return e, nil
+}
+
+func newExecutor() *Executor {
+	return &Executor{bubbled: unbubbled.InBubble(), queue: queue{door: new(door)}}
 }
 
 // Thread returns the thread on which the calls run. An idle executor sleeps in Go, not in a park, so
@@ -52,12 +58,16 @@ func (e *Executor) Thread() *parker.Thread { return (*parker.Thread)(e.thread) }
 // QueueLength returns the number of calls that are queued and have not begun. It is for monitoring
 // and tests: it may change at any moment.
 func (e *Executor) QueueLength() int {
+	e.checkMade()
 	length, _ := e.queue.inspect()
 	return length
 }
 
 // String names the thread, and gives the length of the queue.
 func (e *Executor) String() string {
+	if e.thread == nil {
+		return "Executor[No thread]"
+	}
 	length, closed := e.queue.inspect()
 	if closed {
 		return fmt.Sprintf("Executor[Closed, on thread %v, %d queued]", e.Thread(), length)
@@ -85,11 +95,15 @@ func (e *Executor) Close() {
 	}
 }
 
-// checkCaller turns two kinds of misuse, a hang and a fatal error of the runtime, into panics.
-func (e *Executor) checkCaller() {
+func (e *Executor) checkMade() {
 	if e == nil || e.thread == nil {
 		panic(invalid("the Executor has no thread: get it from executor.New or executor.Main"))
 	}
+}
+
+// checkCaller turns what would be a fatal error of the runtime into a panic.
+func (e *Executor) checkCaller() {
+	e.checkMade()
 	if e.bubbled && !unbubbled.InBubble() {
 		panic(invalid("the Executor belongs to a synctest bubble that the caller is not in: make it outside the bubble"))
 	}

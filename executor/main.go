@@ -6,7 +6,6 @@ import (
 
 	"github.com/go-parker/parker"
 	"github.com/go-parker/parker/internal/thread"
-	"github.com/go-parker/parker/internal/unbubbled"
 )
 
 // ErrNotMainThread is what [Main] returns on any other thread.
@@ -31,7 +30,8 @@ func Main(app func(*Executor), opts ...parker.Option) error {
 	if !onMainThread() {
 		return ErrNotMainThread
 	}
-	e := &Executor{bubbled: unbubbled.InBubble(), lent: parker.Current() != nil}
+	e := newExecutor()
+	e.lent = parker.Current() != nil
 	appEnded := make(chan struct{})
 	exited := false
 	defer func() {

@@ -2,7 +2,6 @@ package executor
 
 import (
 	"sync"
-	"sync/atomic"
 
 	"github.com/go-parker/parker/internal/permit"
 )
@@ -19,9 +18,9 @@ type queue struct {
 	//
 	// Only push changes it without mu. Since closing and falling asleep are changes of the word that a
 	// push must change, no call is accepted unseen.
-	inbox  atomic.Pointer[call]
-	_      cacheLine
+	*door
 	wakeUp permit.Permit
+	_      cacheLine
 
 	mu        sync.Mutex
 	ready     list // calls, all older than those in the inbox
@@ -35,22 +34,18 @@ var asleep, closed = new(call), new(call)
 
 func isCall(top *call) bool { return top != nil && top != asleep && top != closed }
 
-// push queues c, unless it finds closed. It returns what it found in the inbox.
+// push queues c, unless it finds closed. It returns what it found in the inbox, and after asleep the
+// caller must give wakeUp.
 func (q *queue) push(c *call) (found *call) {
-	for {
-		if found = q.inbox.Load(); found == closed {
-			return closed
-		}
+	for ; found != closed; found = q.inbox.Load() { // the first try guesses nil, and so fetches the line once
 		if c.next = found; found == asleep {
 			c.next = nil
 		}
 		if q.inbox.CompareAndSwap(found, c) {
-			if found == asleep {
-				q.wakeUp.Give()
-			}
 			return found
 		}
 	}
+	return closed
 }
 
 // collect moves the inbox to the ready list. It needs mu.
@@ -61,11 +56,7 @@ func (q *queue) collect() {
 }
 
 func (q *queue) appendOldestFirst(newest *call) {
-	var oldest *call
-	for c := newest; c != nil; {
-		c.next, oldest, c = oldest, c, c.next
-	}
-	for c := oldest; c != nil; {
+	for c := reverse(newest, nil); c != nil; {
 		next := c.next
 		q.ready.append(c)
 		c = next
@@ -76,8 +67,12 @@ func (q *queue) appendOldestFirst(newest *call) {
 func (q *queue) take() *call {
 	q.mu.Lock()
 	defer q.mu.Unlock()
-	if q.ready.first == nil {
-		q.collect()
+	if q.ready.first == nil && isCall(q.inbox.Load()) {
+		newest := q.inbox.Swap(nil)
+		if newest.next == nil && newest.job == nil {
+			return newest // unwritten, since its caller may be polling it
+		}
+		q.appendOldestFirst(newest)
 	}
 	c := q.ready.first
 	if c != nil {
@@ -125,20 +120,17 @@ func (q *queue) reserve(ticket *call) (reserved bool) {
 	return false
 }
 
-// hasNews reports whether the inbox has a call or has been closed. It takes no lock, for polling.
-func (q *queue) hasNews() bool { return q.inbox.Load() != nil }
+// hasNewCall takes no lock, for polling.
+func (q *queue) hasNewCall() bool { return isCall(q.inbox.Load()) }
 
-// awaitCall is how the thread sleeps. It reports false once the queue is closed and empty.
-func (q *queue) awaitCall() (more bool) {
+// prepareToSleep is for the thread, which must take wakeUp if it sleeps, and is done if there is no more.
+func (q *queue) prepareToSleep() (sleeps, more bool) {
 	q.mu.Lock()
-	empty := q.ready.first == nil // a withdrawal may have collected others' calls since take
-	sleeps := empty && q.inbox.CompareAndSwap(nil, asleep)
-	more = !empty || q.inbox.Load() != closed
-	q.mu.Unlock()
-	if sleeps {
-		q.wakeUp.Take()
+	defer q.mu.Unlock()
+	if q.ready.first != nil { // a withdrawal has collected others' calls since take
+		return false, true
 	}
-	return more
+	return q.inbox.CompareAndSwap(nil, asleep), q.inbox.Load() != closed
 }
 
 // close refuses all later calls, and those that wait for room.

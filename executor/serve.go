@@ -13,16 +13,23 @@ func (e *Executor) serve() {
 	defer e.queue.end()
 	defer e.failRemaining()
 	self := thread.Current() // New may not have set e.thread yet
-	for {
+	for more := true; more; {
 		if c := e.queue.take(); c != nil {
 			e.run(self, c)
-		} else if !e.server.Poll(e.queue.hasNews) || e.queue.inbox.Load() == closed {
-			self.Trim()
-			if !e.queue.awaitCall() {
-				return
-			}
+		} else if !e.server.Poll(e.queue.hasNewCall) {
+			more = e.rest(self)
 		}
 	}
+}
+
+// rest sleeps in Go, where the thread keeps no P. It reports false once the queue is closed and empty.
+func (e *Executor) rest(self *thread.Record) (more bool) {
+	sleeps, more := e.queue.prepareToSleep()
+	if sleeps {
+		self.Trim()
+		e.server.Sleep(e.queue.wakeUp.Take)
+	}
+	return more
 }
 
 func (e *Executor) run(self *thread.Record, c *call) {
@@ -31,9 +38,9 @@ func (e *Executor) run(self *thread.Record, c *call) {
 	}
 	switch {
 	case c.job != nil:
-		runListeners(c.job.Run)
+		runListeners(c.job.future.Run)
 		// Cancel cannot interrupt once Run has returned. The task may have cleared the flag and left the permit.
-		if c.job.IsCanceled() {
+		if c.job.future.IsCanceled() {
 			forgetInterrupt(self)
 		}
 	case c.hasExpired():
@@ -42,7 +49,20 @@ func (e *Executor) run(self *thread.Record, c *call) {
 		e.running = c
 		protect(c.fn, &c.err)
 		e.running = nil
-		c.finish()
+		e.answer(c)
+	}
+}
+
+// answer is c.finish, through the relay.
+func (e *Executor) answer(c *call) {
+	slept := c.markFinished()
+	e.server.Answered(slept)
+	switch {
+	case !slept:
+	case !c.onChannel:
+		c.wake()
+	case e.relay.wake(c) == leader:
+		e.server.Readied()
 	}
 }
 

@@ -20,7 +20,7 @@ func (e *Executor) sleep(ctx context.Context, c *call) error {
 	// that was made outside serves wherever the caller is, and is cheaper than finding that out.
 	c.onChannel = c.waiter.Thread() == nil && !e.bubbled
 	if c.onChannel && c.woken == nil {
-		unbubbled.Do(func() { c.woken = make(chan struct{}, 1) })
+		unbubbled.Do(func() { c.woken = make(chan role, 1) })
 	}
 	if !c.state.CompareAndSwap(pending, sleeping) {
 		return nil
@@ -34,7 +34,8 @@ func (e *Executor) sleep(ctx context.Context, c *call) error {
 func (e *Executor) sleepOnChannel(ctx context.Context, c *call) error {
 	if ctx != noLimit && ctx.Done() != nil {
 		select {
-		case <-c.woken:
+		case as := <-c.woken:
+			e.relay.play(as, &e.callers)
 			return nil
 		case <-ctx.Done():
 			if e.queue.withdraw(c) {
@@ -42,7 +43,7 @@ func (e *Executor) sleepOnChannel(ctx context.Context, c *call) error {
 			}
 		}
 	}
-	<-c.woken
+	e.relay.play(<-c.woken, &e.callers)
 	return nil
 }
 

@@ -41,21 +41,24 @@ func Submit[T any](ctx context.Context, e *Executor, fn func(context.Context) (T
 	if err := e.awaitRoom(ctx, nested); err != nil {
 		return nil, err
 	}
-	future := submitted[T]{locks.NewFuture(asTask(ctx, e, fn))}
-	c := &call{job: future}
-	if e.queue.push(c) == closed {
+	future := locks.NewFuture(asTask(ctx, e, fn))
+	c := &call{job: jobOf(future)}
+	switch e.queue.push(c) {
+	case closed:
 		return nil, ErrClosed
+	case asleep:
+		e.queue.wakeUp.Give()
 	}
 	stop := context.AfterFunc(ctx, func() {
 		if e.queue.withdraw(c) {
-			future.fail(ctx.Err())
+			c.fail(ctx.Err())
 		}
 	})
 	future.AddListener(func(T, error) {
 		stop()
 		e.queue.withdraw(c)
 	})
-	return future.Future, nil
+	return future, nil
 }
 
 func (e *Executor) awaitRoom(ctx context.Context, nested bool) error {
@@ -91,15 +94,17 @@ func asTask[T any](ctx context.Context, e *Executor, fn func(context.Context) (T
 }
 
 // A job is a submitted Future, of any type.
-type job interface {
-	Run()
-	IsCanceled() bool
-	fail(error)
+type job struct {
+	future interface {
+		Run()
+		IsCanceled() bool
+	}
+	fail func(error)
 }
 
-type submitted[T any] struct{ *locks.Future[T] }
-
-func (s submitted[T]) fail(err error) {
-	var none T
-	s.Complete(none, err)
+func jobOf[T any](future *locks.Future[T]) *job {
+	return &job{future, func(err error) {
+		var none T
+		future.Complete(none, err)
+	}}
 }

@@ -1,39 +1,170 @@
 package spin
 
-import "sync/atomic"
+import (
+	"math/bits"
+	"math/rand/v2"
+	"runtime"
+	"sync/atomic"
+	"time"
+)
 
-// Counted in looks, since the clock stands still in a synctest bubble.
-const serverLooks, callerLooks = 2000, 200
+// An executor's polls are counted in steps, since the clock stands still in a synctest bubble.
+const (
+	callerPatience = 20_000  // some microseconds: a short call, or several
+	serverPatience = 70_000  // about what it costs the thread to sleep and be woken
+	wakerPatience  = 200_000 // long enough for a caller that slept to wake up and call again
 
-func look(times int, ready func() bool) bool {
-	for range times {
+	// Each look takes the queue's cache line from the callers. Unless one is polling for an answer, it
+	// is better to let a batch form.
+	stepsPerLazyLook = 4096
+)
+
+func look(patience, stepsBetween int, ready func() bool) bool {
+	for range patience / stepsBetween {
+		Idle(stepsBetween)
 		if ready() {
 			return true
 		}
-		Idle(stepsPerLook)
 	}
 	return false
 }
 
 // A Server is the polling policy of an executor's thread, which waits for calls.
-type Server struct{ record record }
+type Server struct {
+	record      record
+	paying      bool // the last poll succeeded
+	wasIdle     bool // the last sleep was so long that no poll would have saved it
+	callerSlept bool // the last one to be answered
+	readied     bool // a goroutine that has not been offered to other Ps
+
+	// debt is how much longer the thread has polled for sleeping callers than their calls were worth. Such
+	// polls can succeed and still lose, as when the kernel has put the caller on the thread's own core.
+	debt time.Duration
+}
+
+const (
+	longSleep   = 200 * time.Microsecond
+	worthOfCall = 10 * time.Microsecond
+	maxDebt     = 150 * time.Microsecond
+)
+
+// Sleep calls sleep, and notes how long it took.
+func (s *Server) Sleep(sleep func()) {
+	start := time.Now()
+	sleep()
+	s.wasIdle = time.Since(start) > longSleep
+}
+
+// Answered notes whether the caller of a call that has ended was asleep.
+func (s *Server) Answered(slept bool) {
+	s.callerSlept = slept
+	s.debt = max(s.debt-worthOfCall, -maxDebt)
+}
+
+// Readied notes that the thread has woken a goroutine.
+func (s *Server) Readied() {
+	if s.readied = true; s.paying {
+		s.offerReadied()
+	}
+}
+
+// Go keeps the goroutine that was woken last for the waker's own P, and other Ps sleep before they take
+// it. A new goroutine takes that place, so that the caller can run while the thread polls.
+func (s *Server) offerReadied() {
+	if s.readied {
+		s.readied = false
+		go func() {}()
+	}
+}
 
 // Poll reports whether ready came true soon.
 func (s *Server) Poll(ready func() bool) bool {
-	return Parallel() && s.record.worthTrying() && s.record.note(look(serverLooks, ready))
+	if s.wasIdle || !Parallel() || !s.record.worthTrying() {
+		s.paying, s.readied, s.debt = false, false, 0
+		return false
+	}
+	s.offerReadied()
+	if !s.callerSlept {
+		s.paying = look(serverPatience, stepsPerLook, ready)
+		return s.record.note(s.paying)
+	}
+	start := time.Now()
+	found := look(wakerPatience, stepsPerLazyLook, ready)
+	s.debt += time.Since(start)
+	if s.paying = found && s.debt < maxDebt; !s.paying {
+		s.debt = 0
+		s.record.note(false)
+	} else if s.debt < -maxDebt/2 {
+		s.record.note(true)
+	}
+	return found
 }
 
-// Callers is the polling policy of those who wait for an executor. At most one polls at a time.
+// Callers is the polling policy of those who wait for an executor. One polls only if there is a P for
+// it, beside the thread's and those of the callers that poll or have been woken. So none keeps another
+// from its result, and in a crowd they take turns. Lost updates of the backoff are harmless.
 type Callers struct {
-	polling atomic.Bool // guards record
-	record  record
+	needP         atomic.Int32  // callers that poll, or have been woken and have yet to run
+	spareP        atomic.Int32  // all but the thread's, when last asked
+	skip, penalty atomic.Int32  // as in Backoff
+	loneCalls     atomic.Uint32 // that have woken the thread since one was joined by another
+}
+
+// Woken adds to the number of callers that have been woken and have yet to run.
+func (c *Callers) Woken(change int) { c.needP.Add(int32(change)) }
+
+// MayPoll reports whether Poll is worth calling. others are woken callers that Woken has not counted.
+func (c *Callers) MayPoll(others func() int) bool {
+	if !Parallel() {
+		return false
+	}
+	if c.spareP.Load() == 0 || rand.Uint32()%(32*callsPerRefresh) == 0 {
+		c.spareP.Store(int32(min(runtime.GOMAXPROCS(0), runtime.NumCPU()) - 1))
+	}
+	if free := int(c.spareP.Load() - c.needP.Load()); free <= 0 || free <= others() {
+		return false
+	}
+	skip := c.skip.Load()
+	if skip > 0 {
+		c.skip.Store(skip - 1)
+	}
+	return skip <= 0
 }
 
 // Poll reports whether ready came true soon.
 func (c *Callers) Poll(ready func() bool) bool {
-	if !Parallel() || c.polling.Load() || c.polling.Swap(true) {
-		return false
+	c.needP.Add(1)
+	succeeded := look(callerPatience, stepsPerLook, ready)
+	c.needP.Add(-1)
+	if penalty := c.penalty.Load(); !succeeded {
+		c.skip.Store(penalty)
+		c.penalty.Store(min(2*penalty+1, maxPenalty))
+	} else if penalty > 0 {
+		c.penalty.Store(penalty / 2)
 	}
-	defer c.polling.Store(false)
-	return c.record.worthTrying() && c.record.note(look(callerLooks, ready))
+	return succeeded
+}
+
+// A yield that finds no other caller may cost a time slice, so it is tried ever more seldom, down to this.
+const callsPerYield, maxYields = 1024, 8
+
+// Gather is for a goroutine that is about to wake the thread. With one P, Go would switch to the thread
+// and back for every call while the other callers starve, so they are let in first. joined reports
+// whether any has made a call.
+func (c *Callers) Gather(joined func() bool) {
+	if !serial.Load() {
+		return
+	}
+	if n := c.loneCalls.Add(1); bits.OnesCount32(n) > 1 && n%callsPerYield != 0 {
+		return
+	}
+	runtime.Gosched()
+	for range maxYields {
+		if c.needP.Load() > 0 { // the scheduler comes back to a yielder before its own queue is empty
+			runtime.Gosched()
+		}
+	}
+	if joined() {
+		c.loneCalls.Store(0)
+	}
 }

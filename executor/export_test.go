@@ -1,0 +1,21 @@
+package executor
+
+// WaitingForRoom counts the calls of Submit that wait.
+func (e *Executor) WaitingForRoom() int {
+	e.queue.mu.Lock()
+	defer e.queue.mu.Unlock()
+	return e.queue.needPlace.length
+}
+
+// PlacesTaken is what Submit holds against QueueLimit.
+func (e *Executor) PlacesTaken() int {
+	e.queue.mu.Lock()
+	defer e.queue.mu.Unlock()
+	return e.queue.places
+}
+
+// IsAsleep reports whether the thread has stopped polling.
+func (e *Executor) IsAsleep() bool { return e.queue.inbox.Load() == asleep }
+
+// OnMainThread is the check that Main makes.
+var OnMainThread = onMainThread

@@ -1,0 +1,66 @@
+package executor
+
+import (
+	"strconv"
+	"testing"
+	"unsafe"
+
+	"github.com/stretchr/testify/assert"
+
+	"github.com/go-parker/parker/internal/spin"
+)
+
+// These play, step by step, the races that are too narrow to meet by chance.
+
+func TestTheThreadStaysAwakeForACallThatAWithdrawalCollected(t *testing.T) {
+	q, stays, leaves := &newExecutor().queue, new(call), new(call)
+	assert.Nil(t, q.take())
+	q.push(stays)
+	q.push(leaves)
+	assert.True(t, q.withdraw(leaves))
+	sleeps, more := q.prepareToSleep()
+	assert.False(t, sleeps)
+	assert.True(t, more)
+	assert.Same(t, stays, q.take())
+	assert.False(t, q.withdraw(stays))
+}
+
+func TestTheThreadStaysAwakeForACallInTheInbox(t *testing.T) {
+	q, c := &newExecutor().queue, new(call)
+	q.push(c)
+	sleeps, _ := q.prepareToSleep()
+	assert.False(t, sleeps)
+	q.close()
+	assert.Same(t, c, q.take())
+}
+
+func TestTheLeaderWakesItsFollowers(t *testing.T) {
+	var r relay
+	var callers spin.Callers
+	calls := make([]call, 3)
+	for i, want := range []role{leader, follower, follower} {
+		calls[i].woken = make(chan role, 1)
+		assert.Equal(t, want, r.wake(&calls[i]))
+	}
+	assert.Empty(t, calls[1].woken)
+	r.play(<-calls[0].woken, &callers)
+	assert.Len(t, calls[1].woken, 1)
+	assert.Len(t, calls[2].woken, 1)
+	assert.Equal(t, leader, r.wake(&calls[0]))
+}
+
+func TestTheFrontCallHasOneUserAtATime(t *testing.T) {
+	d := new(door)
+	first, second := d.borrowCall(true), d.borrowCall(true)
+	assert.NotSame(t, first, second)
+	d.giveBack(first)
+	assert.Same(t, first, d.borrowCall(true))
+}
+
+func TestAShortCallFitsInOneCacheLine(t *testing.T) {
+	d := newExecutor().queue.door
+	assert.LessOrEqual(t, unsafe.Offsetof(d.front)+unsafe.Offsetof(d.front.prev), uintptr(64))
+	if strconv.IntSize == 64 {
+		assert.EqualValues(t, 256, unsafe.Sizeof(*d))
+	}
+}
