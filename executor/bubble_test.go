@@ -53,7 +53,7 @@ func TestAnExecutorInABubbleRunsOnItsClock(t *testing.T) {
 			})
 			callFromMany(t, outside)
 		}
-	})
+	}, noExitDelay)
 }
 
 func TestAnExecutorOutsideServesBubbles(t *testing.T) {
@@ -67,7 +67,7 @@ func TestAnExecutorOutsideServesBubbles(t *testing.T) {
 			callFromMany(t, e)
 		}
 		synctest.Test(t, func(*testing.T) { e.Close() })
-	})
+	}, noExitDelay)
 }
 
 func TestAnExecutorOfABubbleRefusesOutsiders(t *testing.T) {
@@ -80,5 +80,5 @@ func TestAnExecutorOfABubbleRefusesOutsiders(t *testing.T) {
 			e.Close()
 		})
 		assert.ErrorContains(t, panicOf(func() { _ = e.Do(background, nothing) }), "make it outside the bubble")
-	})
+	}, noExitDelay)
 }

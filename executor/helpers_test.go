@@ -19,6 +19,9 @@ var (
 	longAgo    = time.Unix(1, 0)
 )
 
+// noExitDelay spares a child process the second that the race detector sleeps at exit.
+const noExitDelay = "GORACE=atexit_sleep_ms=0"
+
 func nothing() {}
 
 func start(t *testing.T, opts ...parker.Option) *executor.Executor {

@@ -73,7 +73,7 @@ func TestMain(m *testing.M) {
 func TestProgramsOnTheMainThread(t *testing.T) {
 	for name, program := range programs {
 		t.Run(name, func(t *testing.T) {
-			out, err := testkit.Child(t, nil, programVariable+"="+name, "GORACE=atexit_sleep_ms=0").CombinedOutput()
+			out, err := testkit.Child(t, nil, programVariable+"="+name, noExitDelay).CombinedOutput()
 			assert.Equal(t, program.fails, err != nil, err)
 			assert.Contains(t, string(out), program.prints)
 		})
@@ -81,7 +81,7 @@ func TestProgramsOnTheMainThread(t *testing.T) {
 }
 
 func TestImportingLocksNoThread(t *testing.T) {
-	out := testkit.Output(t, testkit.Child(t, nil, programVariable+"=unlocked", "GORACE=atexit_sleep_ms=0"))
+	out := testkit.Output(t, testkit.Child(t, nil, programVariable+"=unlocked", noExitDelay))
 	assert.Contains(t, out, "goroutine 1 [running]:")
 }
 

@@ -58,9 +58,9 @@ func TestTheFrontCallHasOneUserAtATime(t *testing.T) {
 }
 
 func TestAShortCallFitsInOneCacheLine(t *testing.T) {
-	d := newExecutor().queue.door
+	var d door
 	assert.LessOrEqual(t, unsafe.Offsetof(d.front)+unsafe.Offsetof(d.front.prev), uintptr(64))
 	if strconv.IntSize == 64 {
-		assert.EqualValues(t, 256, unsafe.Sizeof(*d))
+		assert.EqualValues(t, 256, unsafe.Sizeof(d))
 	}
 }
