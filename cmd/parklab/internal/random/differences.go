@@ -30,10 +30,12 @@ func (r *rehearsal) wouldUpgrade(step scenario.Step) bool {
 }
 
 // dependsOnTheJDK finds what the SynchronousQueue of JDK 17 and that of 25 do differently: the state
-// during the longest timeout; a put or a take with the flag set when a partner waits; and giving up
-// behind others in a fair queue, after which 17 can spin for ever.
+// during the longest timeout; the blocker after a timed call with the flag set; a put or a take with
+// the flag set when a partner waits; and giving up behind others in a fair queue, after which 17 can
+// spin for ever.
 func (r *rehearsal) dependsOnTheJDK(step scenario.Step, queue scenario.Object) bool {
-	if step.Time.Value == math.MaxInt64 {
+	caller := r.last(step.Thread)
+	if step.Time.Value == math.MaxInt64 || step.Time.Given() && caller.Flag && caller.Blocker != scenario.Null {
 		return true
 	}
 	waiting := r.blockedOn(queue.Name)
@@ -41,11 +43,10 @@ func (r *rehearsal) dependsOnTheJDK(step scenario.Step, queue scenario.Object) b
 	if waiting == nil || !untimed && !step.Time.Given() {
 		return false
 	}
-	flag := r.last(step.Thread).Flag
 	if hasPartner := (waiting[0].Value == "") != (step.Value == ""); hasPartner {
-		return untimed && flag
+		return untimed && caller.Flag
 	}
-	return queue.Fair && (flag || step.Time.Wait() > 0)
+	return queue.Fair && (caller.Flag || step.Time.Wait() > 0)
 }
 
 // mustNotGiveUp finds the last of several waiters in a fair SynchronousQueue, and a waiter for a

@@ -21,6 +21,9 @@ func parse(t *testing.T, text string) *scenario.Scenario {
 }
 
 func TestGeneratedScenariosReachEveryVerbAndEveryWayToWake(t *testing.T) {
+	if testing.Short() {
+		t.Skip("it takes many seeds to reach everything")
+	}
 	verbs, wakings := map[scenario.Verb]bool{}, map[string]bool{}
 	for seed := range uint64(150) {
 		sc, err := Generate(t.Context(), seed)
@@ -72,6 +75,7 @@ func TestStepsThatAreUnfitToCompareAreLeftOut(t *testing.T) {
 		"stampedlock l\na: writeLock l\nb: writeLockInterruptibly l\nd: readLock l\na: interrupt b",
 		"syncqueue q\na: poll q max",
 		"syncqueue q\na: take q\nb: interrupt b\nb: put q x",
+		"syncqueue q\na: setCurrentBlocker x\na: interrupt a\na: poll q 1h",
 		"syncqueue q fair\na: take q\nb: poll q 1ms",
 		"syncqueue q fair\na: take q\nb: take q\nd: interrupt b",
 	} {
