@@ -4,9 +4,9 @@ import (
 	"context"
 	"iter"
 	"math"
-	"sync"
 	"time"
 
+	"github.com/go-parker/parker/internal/spin"
 	"github.com/go-parker/parker/internal/waiter"
 )
 
@@ -17,7 +17,7 @@ type BlockingQueue[T any] struct {
 	capacity int // 0 for no limit
 
 	// Nobody waits or copies a backlog under mu, so the Try forms are not held up.
-	mu              sync.Mutex
+	mu              spin.Mutex
 	items           fifo[T]
 	putters, takers line // only while it is full, and empty
 	closed          bool
@@ -38,17 +38,19 @@ func NewBlockingQueue[T any](capacity int, f Fairness) *BlockingQueue[T] {
 }
 
 // Put waits for room, through interrupts, and adds item. It panics with [ErrClosed] if the queue is closed.
-func (q *BlockingQueue[T]) Put(item T) { must(q.put(item, waiter.Forever())) }
+func (q *BlockingQueue[T]) Put(item T) {
+	p, err := q.beginPut(item, true)
+	if p != nil {
+		p.Patiently(q).Wait()
+		_, err = collect[T](p)
+	}
+	must(err)
+}
 
 // TryPut adds item if there is room and the queue is not closed.
 func (q *BlockingQueue[T]) TryPut(item T) bool {
-	q.mu.Lock()
-	if q.closed || q.isFull() {
-		q.mu.Unlock()
-		return false
-	}
-	q.deliver(item)
-	return true
+	_, err := q.beginPut(item, false)
+	return err == nil
 }
 
 // PutContext is Put until ctx is done or the thread is interrupted. Where Put would panic with
@@ -65,19 +67,19 @@ func (q *BlockingQueue[T]) PutTimeout(item T, d time.Duration) error {
 // Take waits for an item, through interrupts, and removes the oldest. It panics with [ErrClosed] if the
 // queue is closed and empty.
 func (q *BlockingQueue[T]) Take() T {
-	item, err := q.take(waiter.Forever())
+	item, p, err := q.beginTake(true)
+	if p != nil {
+		p.Patiently(q).Wait()
+		item, err = collect[T](p)
+	}
 	must(err)
 	return item
 }
 
 // TryTake removes the oldest item if there is one.
 func (q *BlockingQueue[T]) TryTake() (item T, ok bool) {
-	q.mu.Lock()
-	if q.isEmpty() {
-		q.mu.Unlock()
-		return item, false
-	}
-	return q.fetch(), true
+	item, _, err := q.beginTake(false)
+	return item, err == nil
 }
 
 // TakeContext is Take until ctx is done or the thread is interrupted. Where Take would panic with
@@ -171,30 +173,62 @@ func (q *BlockingQueue[T]) QueueLength() int {
 func (q *BlockingQueue[T]) isEmpty() bool { return q.items.length == 0 }
 func (q *BlockingQueue[T]) isFull() bool  { return q.capacity > 0 && q.items.length == q.capacity }
 
-// deliver is called with mu locked and room in the queue, and unlocks mu.
-func (q *BlockingQueue[T]) deliver(item T) {
+func (q *BlockingQueue[T]) put(item T, limit *waiter.Limit) error {
+	if err := limit.Admit(); err != nil {
+		return err
+	}
+	p, err := q.beginPut(item, limit.AllowsWaiting())
+	if p != nil {
+		_, err = awaitHandOff[T](p, &q.putters, &q.mu, q, limit)
+	}
+	return err
+}
+
+func (q *BlockingQueue[T]) take(limit *waiter.Limit) (item T, err error) {
+	if err := limit.Admit(); err != nil {
+		return item, err
+	}
+	item, p, err := q.beginTake(limit.AllowsWaiting())
+	if p != nil {
+		return awaitHandOff[T](p, &q.takers, &q.mu, q, limit)
+	}
+	return item, err
+}
+
+// beginPut puts, or fails, or returns the place in which the caller has to wait.
+func (q *BlockingQueue[T]) beginPut(item T, waits bool) (*place, error) {
+	q.mu.Lock()
+	if q.closed || q.isFull() {
+		return q.joinAndUnlock(&q.putters, item, waits)
+	}
 	taker := q.takers.pop()
 	if taker == nil {
 		q.items.push(item)
-		q.mu.Unlock()
-		return
 	}
 	q.mu.Unlock()
-	*slotOf[T](taker) = item
-	taker.Wake()
+	if taker != nil {
+		*slotOf[T](taker) = item
+		taker.Wake()
+	}
+	return nil, nil
 }
 
-// fetch is called with mu locked and an item in the queue, and unlocks mu.
-func (q *BlockingQueue[T]) fetch() T {
-	item := q.items.pop()
+// beginTake is the same for a take.
+func (q *BlockingQueue[T]) beginTake(waits bool) (item T, p *place, err error) {
+	q.mu.Lock()
+	if q.isEmpty() {
+		p, err = q.joinAndUnlock(&q.takers, item, waits)
+		return item, p, err
+	}
+	item = q.items.pop()
 	if q.putters.first == nil {
 		q.mu.Unlock()
-		return item
+		return item, nil, nil
 	}
 	putter := q.admitPutter()
 	q.mu.Unlock()
 	putter.Wake()
-	return item
+	return item, nil, nil
 }
 
 func (q *BlockingQueue[T]) admitPutter() *place {
@@ -203,41 +237,16 @@ func (q *BlockingQueue[T]) admitPutter() *place {
 	return putter
 }
 
-func (q *BlockingQueue[T]) put(item T, limit *waiter.Limit) error {
-	if err := limit.Admit(); err != nil {
-		return err
-	}
-	q.mu.Lock()
-	if !q.closed && !q.isFull() {
-		q.deliver(item)
-		return nil
-	}
-	_, err := q.await(&q.putters, item, limit)
-	return err
-}
-
-func (q *BlockingQueue[T]) take(limit *waiter.Limit) (none T, err error) {
-	if err := limit.Admit(); err != nil {
-		return none, err
-	}
-	q.mu.Lock()
-	if !q.isEmpty() {
-		return q.fetch(), nil
-	}
-	return q.await(&q.takers, none, limit)
-}
-
-// await is called with mu locked, and unlocks it.
-func (q *BlockingQueue[T]) await(own *line, item T, limit *waiter.Limit) (T, error) {
+func (q *BlockingQueue[T]) joinAndUnlock(own *line, item T, waits bool) (p *place, err error) {
 	switch {
 	case q.closed:
-		q.mu.Unlock()
-		return item, ErrClosed
-	case !limit.AllowsWaiting():
-		q.mu.Unlock()
-		return item, ErrTimeout
+		err = ErrClosed
+	case !waits:
+		err = ErrTimeout
+	default:
+		p = offer(item)
+		own.pushBack(p)
 	}
-	p := newPlace()
-	own.pushBack(p)
-	return awaitHandOff(&q.mu, p, item, q, limit)
+	q.mu.Unlock()
+	return p, err
 }

@@ -2,9 +2,9 @@ package locks
 
 import (
 	"context"
-	"sync"
 	"time"
 
+	"github.com/go-parker/parker/internal/spin"
 	"github.com/go-parker/parker/internal/waiter"
 )
 
@@ -21,12 +21,20 @@ type Condition struct {
 	mutex *Mutex        // its lock is this,
 	lock  exclusiveLock // or this
 
-	mu      sync.Mutex // see guard
+	mu      spin.Mutex // see guard
 	waiters line
 }
 
 // Await waits for a signal, through interrupts.
-func (c *Condition) Await() { must(c.await(waiter.Forever())) }
+func (c *Condition) Await() {
+	if c.mutex == nil {
+		must(c.await(waiter.Forever()))
+		return
+	}
+	p := c.mutex.joinAndUnlock(c)
+	p.Patiently(c).Wait()
+	must(c.mutex.relock(c, p, nil))
+}
 
 // AwaitContext is Await until ctx is done or the thread is interrupted. If that is so already, it
 // returns without letting go of the lock.
@@ -53,7 +61,7 @@ func (c *Condition) QueueLength() int {
 }
 
 // guard decides the race between a signal and a waiter that gives up, which does not hold the lock.
-func (c *Condition) guard() *sync.Mutex {
+func (c *Condition) guard() *spin.Mutex {
 	if c.mutex != nil {
 		return &c.mutex.mu
 	}
@@ -72,10 +80,11 @@ func (c *Condition) await(limit *waiter.Limit) error {
 	if err := limit.Admit(); err != nil {
 		return err
 	}
-	if c.mutex != nil {
-		return c.mutex.awaitSignal(c, limit)
+	if c.mutex == nil {
+		return c.awaitMove(limit)
 	}
-	return c.awaitMove(limit)
+	p := c.mutex.joinAndUnlock(c)
+	return c.mutex.relock(c, p, p.Await(c, limit))
 }
 
 // withdraw reports whether the waiter got out before any signal.

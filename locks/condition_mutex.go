@@ -13,21 +13,26 @@ func (m *Mutex) signal(c *Condition, all bool) {
 			break
 		}
 	}
-	m.advanceAndUnlock()
+	m.advance(0)
 }
 
-func (m *Mutex) awaitSignal(c *Condition, limit *waiter.Limit) error {
+// joinAndUnlock puts the caller in c's line and frees the lock, so that no signal can come in between.
+func (m *Mutex) joinAndUnlock(c *Condition) *place {
 	p := newPlace()
-	defer p.free()
 	m.mu.Lock()
-	if !m.drop(writer) {
+	c.waiters.pushBack(p)
+	if !m.advance(writer) {
+		c.waiters.remove(p)
 		m.mu.Unlock()
+		p.free()
 		panic(ErrNotHeld)
 	}
-	c.waiters.pushBack(p)
-	m.advanceAndUnlock()
+	return p
+}
 
-	err := p.Await(c, limit)
+// relock ends a wait on c that has been woken, or has failed with err.
+func (m *Mutex) relock(c *Condition, p *place, err error) error {
+	defer p.free()
 	switch {
 	case err == nil && m.answer(p):
 		return nil

@@ -1,7 +1,6 @@
 package locks
 
 import (
-	"sync"
 	"sync/atomic"
 	"time"
 
@@ -13,9 +12,10 @@ import (
 // A gate is the lock behind Mutex and RWMutex. Unlike a waitQueue it says in its state word whether
 // anyone has to be woken, so a release is finished with the lock the moment that it frees it.
 //
-// Every change to the line is made under mu and ends with advance, which publishes the flags and then
-// looks at the holders. A release either comes before that look, or sees mustWake and advances too. So
-// while anyone waits, the lock is held or a waiter has been called, and each of those advances later.
+// Every change to the line is made under mu and ends with advance, which in one step looks at the holders
+// and either calls a waiter or sets mustWake. A release comes before that step, or sees mustWake and
+// advances too. So while anyone waits, the lock is held or a waiter has been called, and each of those
+// advances later.
 type gate struct {
 	// state        meaning
 	// writer       it is held exclusively
@@ -28,7 +28,7 @@ type gate struct {
 	edges readEdges
 	fair  bool
 
-	mu       sync.Mutex
+	mu       spin.Mutex
 	waiters  line
 	writers  int // in the line
 	called   int // in the line, and woken to try
@@ -51,6 +51,7 @@ const (
 // A claim is a waiter's entry in a gate.
 type claim struct {
 	hold             int64 // writer or oneReader
+	barsReaders      bool  // it counts in writers, as no waiter of a condition needs to
 	called, starving bool
 	since            time.Duration // zero for one that a signal moved here, until it first loses
 }
@@ -106,8 +107,8 @@ func (g *gate) acquire(hold int64, blocker any, limit *waiter.Limit) error {
 	defer p.free()
 	since := clock()
 	g.mu.Lock()
-	g.join(p, claim{hold: hold, since: since})
-	g.advanceAndUnlock()
+	g.join(p, claim{hold: hold, barsReaders: hold == writer, since: since})
+	g.advance(0)
 	return g.await(p, blocker, limit)
 }
 
@@ -142,7 +143,7 @@ func (g *gate) answer(p *place) (acquired bool) {
 	default:
 		p.claim.starving = now-p.claim.since >= starvation
 	}
-	g.advanceAndUnlock()
+	g.advance(0)
 	return acquired
 }
 
@@ -154,23 +155,23 @@ func (g *gate) giveUp(p *place, blocker any) {
 		g.called--
 	}
 	g.leave(p)
-	g.advanceAndUnlock()
+	g.advance(0)
 	if called {
-		p.awaitOwedWake(blocker)
+		p.Patiently(blocker).Wait()
 	}
 }
 
 func (g *gate) join(p *place, c claim) {
 	p.claim = c
 	g.waiters.pushBack(p)
-	if c.hold == writer {
+	if c.barsReaders {
 		g.writers++
 	}
 }
 
 func (g *gate) leave(p *place) {
 	g.waiters.remove(p)
-	if p.claim.hold == writer {
+	if p.claim.barsReaders {
 		g.writers--
 	}
 }
@@ -196,22 +197,15 @@ func (g *gate) release(hold int64) {
 // leave without mu, so nobody can have reused the lock's memory before it is unlocked.
 func (g *gate) releaseToWaiters(hold int64) bool {
 	g.mu.Lock()
-	if g.waiters.first == nil || !g.drop(hold) {
+	if g.waiters.first == nil {
 		g.mu.Unlock()
 		return false
 	}
-	g.advanceAndUnlock()
-	return true
-}
-
-// drop takes hold from the state, if that has it.
-func (g *gate) drop(hold int64) bool {
-	for state := g.state.Load(); includes(state, hold); state = g.state.Load() {
-		if g.state.CompareAndSwap(state, state-hold) {
-			return true
-		}
+	if !g.advance(hold) {
+		g.mu.Unlock()
+		panic(ErrNotHeld)
 	}
-	return false
+	return true
 }
 
 func includes(state, hold int64) bool {
@@ -221,34 +215,45 @@ func includes(state, hold int64) bool {
 	return state >= oneReader
 }
 
-// advanceAndUnlock calls the first waiter if it could have the lock, and with a reader those right behind.
-func (g *gate) advanceAndUnlock() {
-	var called roll
-	state := g.publish()
-	if p := g.waiters.first; state&mustWake != 0 && state&conflicts(p.claim.hold) == 0 {
-		for more := true; more; p = p.next {
-			p.claim.called = true
-			g.called++
-			called.add(p)
-			more = p.claim.hold == oneReader && p.next != nil && p.next.claim.hold == oneReader
-		}
-		g.publish()
-	}
-	g.mu.Unlock()
-	called.wake()
-}
-
-// publish brings the flags into line with the waiters, and returns the state as it was then.
-func (g *gate) publish() int64 {
+// advance takes released, which may be 0, from the state, and brings the flags into line with the waiters.
+// It calls the first if that could have the lock, and unlocks mu. If the state has no such hold, it does
+// none of that and reports false.
+func (g *gate) advance(released int64) bool {
+	first := g.waiters.first
 	var flags int64
-	if first := g.waiters.first; first != nil {
-		flags = flagIf(g.called == 0, mustWake) | flagIf(g.fair, inOrder) | flagIf(first.claim.starving, promised) |
-			flagIf(g.writers > 0, writerWaits)
+	if first != nil {
+		flags = flagIf(g.fair, inOrder) | flagIf(first.claim.starving, promised) | flagIf(g.writers > 0, writerWaits)
 	}
+	uncalled := first != nil && g.called == 0
 	for {
 		state := g.state.Load()
-		if next := state&anyHolder | flags; next == state || g.state.CompareAndSwap(state, next) {
-			return next
+		if released != 0 && !includes(state, released) {
+			return false
+		}
+		holders := state&anyHolder - released
+		calls := uncalled && holders&conflicts(first.claim.hold) == 0
+		next := holders | flags | flagIf(uncalled && !calls, mustWake)
+		if next != state && !g.state.CompareAndSwap(state, next) {
+			continue
+		}
+		var called roll
+		if calls {
+			called = g.call(first)
+		}
+		g.mu.Unlock()
+		called.wake()
+		return true
+	}
+}
+
+// call calls p, and with a reader the readers right behind it.
+func (g *gate) call(p *place) (called roll) {
+	for ; ; p = p.next {
+		p.claim.called = true
+		g.called++
+		called.add(p)
+		if p.claim.hold == writer || p.next == nil || p.next.claim.hold == writer {
+			return called
 		}
 	}
 }

@@ -1,8 +1,7 @@
 package locks
 
 import (
-	"sync"
-
+	"github.com/go-parker/parker/internal/spin"
 	"github.com/go-parker/parker/internal/waiter"
 )
 
@@ -19,21 +18,33 @@ func slotOf[T any](p *place) *T {
 	return slot
 }
 
-// awaitHandOff is called with mu locked and p just put in a line, with offered as its item. It unlocks
-// mu, frees p, and returns the item that p was left with.
-func awaitHandOff[T any](mu *sync.Mutex, p *place, offered T, blocker any, limit *waiter.Limit) (item T, err error) {
-	joined, slot := p.line, slotOf[T](p)
-	*slot, p.ended = offered, false
-	mu.Unlock()
-	if err = p.Await(blocker, limit); err != nil && !joined.withdraw(p, mu) {
-		p.Overrule(err)
-		p.awaitOwedWake(blocker)
-		err = nil
-	}
+// offer returns a place for a caller that has to wait, with item in it.
+func offer[T any](item T) *place {
+	p := newPlace()
+	*slotOf[T](p), p.ended = item, false
+	return p
+}
+
+// collect frees a place whose wait is over, and returns the item that it was left with.
+func collect[T any](p *place) (item T, err error) {
 	if p.ended {
 		err = ErrClosed
 	}
+	slot := slotOf[T](p)
 	item, *slot = *slot, item
 	p.free()
 	return item, err
+}
+
+// awaitHandOff is a wait with a limit, in the line joined under mu. One that has been served succeeds.
+func awaitHandOff[T any](p *place, joined *line, mu *spin.Mutex, blocker any, limit *waiter.Limit) (T, error) {
+	if err := p.Await(blocker, limit); err != nil {
+		if joined.withdraw(p, mu) {
+			item, _ := collect[T](p)
+			return item, err
+		}
+		p.Overrule(err)
+		p.Patiently(blocker).Wait()
+	}
+	return collect[T](p)
 }

@@ -4,6 +4,7 @@ import (
 	"sync"
 
 	"github.com/go-parker/parker"
+	"github.com/go-parker/parker/internal/spin"
 	"github.com/go-parker/parker/internal/waiter"
 )
 
@@ -80,7 +81,7 @@ func (l *line) pop() *place {
 }
 
 // withdraw is for a waiter that gives up. It reports whether p was still in the line.
-func (l *line) withdraw(p *place, mu *sync.Mutex) bool {
+func (l *line) withdraw(p *place, mu *spin.Mutex) bool {
 	mu.Lock()
 	defer mu.Unlock()
 	if p.line != l {
@@ -118,6 +119,3 @@ func (r roll) wake() {
 		called.Wake()
 	}
 }
-
-// awaitOwedWake is for a wait that its limit ended after it had been called.
-func (p *place) awaitOwedWake(blocker any) { must(p.Await(blocker, waiter.Forever())) }

@@ -2,9 +2,9 @@ package locks
 
 import (
 	"context"
-	"sync"
 	"time"
 
+	"github.com/go-parker/parker/internal/spin"
 	"github.com/go-parker/parker/internal/waiter"
 )
 
@@ -14,7 +14,7 @@ import (
 type SynchronousQueue[T any] struct {
 	fair bool
 
-	mu              sync.Mutex
+	mu              spin.Mutex
 	putters, takers line // next to be served first; one of them is empty
 }
 
@@ -24,11 +24,16 @@ func NewSynchronousQueue[T any](f Fairness) *SynchronousQueue[T] {
 }
 
 // Put waits for a taker, through interrupts.
-func (q *SynchronousQueue[T]) Put(item T) { must(q.put(item, waiter.Forever())) }
+func (q *SynchronousQueue[T]) Put(item T) {
+	if _, p, _ := q.meet(&q.putters, &q.takers, item, true); p != nil {
+		p.Patiently(q).Wait()
+		_, _ = collect[T](p) // only a BlockingQueue can be closed
+	}
+}
 
 // TryPut hands item to a taker that is waiting already.
 func (q *SynchronousQueue[T]) TryPut(item T) bool {
-	_, ok := q.tryTransfer(&q.takers, item)
+	_, _, ok := q.meet(&q.putters, &q.takers, item, false)
 	return ok
 }
 
@@ -47,14 +52,20 @@ func (q *SynchronousQueue[T]) PutTimeout(item T, d time.Duration) error {
 }
 
 // Take waits for an item, through interrupts.
-func (q *SynchronousQueue[T]) Take() T {
-	item, err := q.take(waiter.Forever())
-	must(err)
+func (q *SynchronousQueue[T]) Take() (item T) {
+	item, p, _ := q.meet(&q.takers, &q.putters, item, true)
+	if p != nil {
+		p.Patiently(q).Wait()
+		item, _ = collect[T](p)
+	}
 	return item
 }
 
 // TryTake takes the item of a Put that is waiting already.
-func (q *SynchronousQueue[T]) TryTake() (item T, ok bool) { return q.tryTransfer(&q.putters, item) }
+func (q *SynchronousQueue[T]) TryTake() (item T, ok bool) {
+	item, _, ok = q.meet(&q.takers, &q.putters, item, false)
+	return item, ok
+}
 
 // TakeContext is Take until ctx is done or the thread is interrupted.
 func (q *SynchronousQueue[T]) TakeContext(ctx context.Context) (item T, err error) {
@@ -96,43 +107,38 @@ func (q *SynchronousQueue[T]) take(limit *waiter.Limit) (none T, err error) {
 	return q.transfer(&q.takers, &q.putters, none, limit)
 }
 
-// tryTransfer exchanges item with the next of partners, if there is one. A taker's item is the zero value.
-func (q *SynchronousQueue[T]) tryTransfer(partners *line, item T) (T, bool) {
-	q.mu.Lock()
-	if partners.first == nil {
-		q.mu.Unlock()
-		return item, false
-	}
-	return q.match(partners, item), true
-}
-
-// match is called with mu locked, and unlocks it.
-func (q *SynchronousQueue[T]) match(partners *line, item T) T {
-	partner := partners.pop()
-	q.mu.Unlock()
-	slot := slotOf[T](partner)
-	item, *slot = *slot, item
-	partner.Wake()
-	return item
-}
-
 func (q *SynchronousQueue[T]) transfer(own, partners *line, item T, limit *waiter.Limit) (T, error) {
 	if err := limit.Admit(); err != nil {
 		return item, err
 	}
-	q.mu.Lock()
-	switch {
-	case partners.first != nil:
-		return q.match(partners, item), nil
-	case !limit.AllowsWaiting():
-		q.mu.Unlock()
+	switch item, p, met := q.meet(own, partners, item, limit.AllowsWaiting()); {
+	case met:
+		return item, nil
+	case p == nil:
 		return item, ErrTimeout
+	default:
+		return awaitHandOff[T](p, own, &q.mu, q, limit)
 	}
-	p := newPlace()
-	if q.fair {
-		own.pushBack(p)
-	} else {
-		own.pushFront(p)
+}
+
+// meet exchanges item with the next of partners; a taker's is the zero value. If there is none and the
+// caller waits, it joins own instead and returns its place.
+func (q *SynchronousQueue[T]) meet(own, partners *line, item T, waits bool) (_ T, p *place, met bool) {
+	q.mu.Lock()
+	if partner := partners.pop(); partner != nil {
+		q.mu.Unlock()
+		slot := slotOf[T](partner)
+		item, *slot = *slot, item
+		partner.Wake()
+		return item, nil, true
 	}
-	return awaitHandOff(&q.mu, p, item, q, limit)
+	if waits {
+		if p = offer(item); q.fair {
+			own.pushBack(p)
+		} else {
+			own.pushFront(p)
+		}
+	}
+	q.mu.Unlock()
+	return item, p, false
 }

@@ -20,36 +20,44 @@ var ErrConcurrentWait = errors.New("native: two goroutines are parked on one Par
 type Permit struct {
 	// state      meaning
 	// 0          nothing
-	// preparing  a goroutine is on its way to sleep, and will look again
-	// onCond     it sleeps on cond
+	// given      the permit is there
+	// onCond     a goroutine sleeps on cond
+	// preparing  it is getting an alarm, and will look again; given may be added
 	// onAlarm    it sleeps on alarm.wake
-	// | given    the permit is there; whoever set it on a sleeper wakes that sleeper, once
+	//
+	// A Give to a sleeper goes straight to it: the state becomes 0, and the giver wakes it, once.
 	state atomic.Uint32
 
-	// These belong to the goroutine that set preparing.
 	cond  sync.Cond
-	alarm *alarm
+	alarm *alarm // belongs to the goroutine that set preparing
 }
 
 const (
 	given = 1 << iota
-	preparing
 	onCond
+	preparing
 	onAlarm
 )
 
-// Give provides the permit. Permits do not add up.
+// Give provides the permit. Permits do not add up, but each Give writes, and so is ordered before the take.
 func (p *Permit) Give() {
-	if state := p.state.Or(given); state == onCond || state == onAlarm {
-		p.wake(state)
-	}
-}
-
-func (p *Permit) wake(state uint32) {
-	if state == onCond {
-		p.cond.Signal()
-	} else {
-		p.alarm.wake <- struct{}{}
+	for {
+		switch state := p.state.Load(); state {
+		case onCond:
+			if p.state.CompareAndSwap(onCond, 0) {
+				p.cond.Broadcast() // Signal could go to a second waiter that has panicked
+				return
+			}
+		case onAlarm:
+			if p.state.CompareAndSwap(onAlarm, 0) {
+				p.alarm.wake <- struct{}{}
+				return
+			}
+		default:
+			if p.state.CompareAndSwap(state, state|given) {
+				return
+			}
+		}
 	}
 }
 
@@ -60,32 +68,33 @@ func (p *Permit) IsGiven() bool { return p.state.Load() == given }
 func (p *Permit) TryTake() bool { return p.IsGiven() && p.state.CompareAndSwap(given, 0) }
 
 // Take waits for the permit and takes it.
-func (p *Permit) Take() {
-	if !p.prepare() {
-		return
-	}
+func (p *Permit) Take() { p.Sleeper().Wait() }
+
+// Sleeper returns the Cond whose Wait is Take. Nothing else may be done with it.
+func (p *Permit) Sleeper() *sync.Cond {
 	if p.cond.L == nil {
 		p.cond.L = (*announcer)(p)
 	}
-	p.cond.Wait()
-	p.state.Swap(0)
+	return &p.cond
 }
 
-// An announcer stands where a Cond expects a lock. Wait calls Unlock once it can no longer miss a Signal.
+// An announcer stands where a Cond expects a lock. Wait calls Unlock once it can no longer miss a
+// Broadcast, and Lock when it has been woken.
 type announcer Permit
 
-func (*announcer) Lock() {}
-
 func (p *announcer) Unlock() {
-	if !p.state.CompareAndSwap(preparing, onCond) {
-		p.cond.Signal()
+	if !(*Permit)(p).claim(onCond) {
+		p.cond.Broadcast()
 	}
 }
 
-// prepare claims the right to sleep, or takes a permit that has come and reports false.
-func (p *Permit) prepare() bool {
+// Lock shows the race detector the edge from the Give.
+func (p *announcer) Lock() { p.state.Load() }
+
+// claim takes the right to sleep, or takes a permit that has come and reports false.
+func (p *Permit) claim(state uint32) bool {
 	switch {
-	case p.state.CompareAndSwap(0, preparing):
+	case p.state.CompareAndSwap(0, state):
 		return true
 	case p.TryTake():
 		return false
@@ -100,17 +109,17 @@ func (p *Permit) TakeBefore(done <-chan struct{}, timeout time.Duration) bool {
 		p.Take()
 		return true
 	}
-	if !p.prepare() {
+	if !p.claim(preparing) {
 		return true
 	}
 	a := borrowAlarm()
 	defer a.giveBack()
 	p.alarm = a
-	if p.state.CompareAndSwap(preparing, onAlarm) && !a.sleep(done, timeout) {
-		return p.withdraw()
+	if !p.state.CompareAndSwap(preparing, onAlarm) {
+		p.state.Swap(0)
+		return true
 	}
-	p.state.Swap(0)
-	return true
+	return a.sleep(done, timeout) || p.withdraw()
 }
 
 // withdraw ends a wait that nobody has woken yet. A Give that gets in first wins, and its send is
@@ -120,6 +129,5 @@ func (p *Permit) withdraw() (took bool) {
 		return false
 	}
 	<-p.alarm.wake
-	p.state.Swap(0)
 	return true
 }

@@ -20,12 +20,10 @@ func TestGiveThatBeatsALimitIsReportedOnce(t *testing.T) {
 	assert.False(t, p.TryTake())
 }
 
-// A Give lands after the waiter has claimed the right to sleep, and before it has said where.
-func TestGiveToAWaiterThatIsPreparing(t *testing.T) {
+// A Give lands after the waiter's last look, and before it has said where it sleeps.
+func TestTakeFindsAPermitOnItsWayToSleep(t *testing.T) {
 	var p Permit
-	p.cond.L = (*announcer)(&p)
-	assert.True(t, p.prepare())
 	p.Give()
-	p.cond.Wait()
-	assert.EqualValues(t, preparing|given, p.state.Load())
+	p.Take()
+	assert.Zero(t, p.state.Load())
 }

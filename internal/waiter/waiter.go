@@ -2,6 +2,7 @@
 package waiter
 
 import (
+	"sync"
 	"time"
 
 	"github.com/go-parker/parker/internal/permit"
@@ -54,16 +55,21 @@ func (w *Waiter) IsWoken() bool { return w.woken.IsGiven() }
 // Await sleeps until Wake, and returns nil for no other reason. Its errors are those of Sleep, and
 // after one a Wake that is on its way has still to be awaited.
 func (w *Waiter) Await(blocker any, limit *Limit) error {
-	if w.thread == nil && limit.kind == forever {
-		w.woken.Take()
-		return nil
-	}
 	for !w.woken.TryTake() {
 		if took, err := w.sleep(blocker, limit); took || err != nil {
 			return err
 		}
 	}
 	return nil
+}
+
+// Patiently(blocker).Wait() is Await with no limit. It is in two parts so that a goroutine sleeps right
+// below its caller's frame: once woken, each frame that it returns through is a mispredicted branch.
+func (w *Waiter) Patiently(blocker any) *sync.Cond {
+	for w.thread != nil && !w.IsWoken() {
+		_, _ = w.sleep(blocker, Forever()) // only a limit can make it fail
+	}
+	return w.woken.Sleeper()
 }
 
 // Sleep parks once, and may return nil for no reason. It returns an error, without parking, if the

@@ -5,13 +5,13 @@ func init() {
 	const lockRace = goTest + "-race -run LastUser|RaceDetector ./locks"
 	mutants = append(mutants, []mutant{
 		{"gate-release-ignores-waiters", "locks/gate.go", "state&mustWake == 0 || state", "true || state", lockSuite},
-		{"gate-giving-up-does-not-advance", "locks/gate.go", "g.leave(p)\n\tg.advanceAndUnlock()\n\tif called", "g.leave(p)\n\tg.publish()\n\tg.mu.Unlock()\n\tif called", lockSuite},
+		{"gate-giving-up-does-not-advance", "locks/gate.go", "g.advance(0)\n\tif called", "g.mu.Unlock()\n\tif called", lockSuite},
 		{"gate-never-promises", "locks/gate.go", "flagIf(first.claim.starving, promised)", "0", lockSuite},
 		{"gate-readers-overtake", "locks/gate.go", "return promised | writerWaits", "return promised", lockSuite},
 		{"gate-touched-after-release", "locks/mutex.go", "func (m *Mutex) Unlock() {", "func (m *Mutex) Unlock() {\n\tdefer m.QueueLength()", lockRace},
 		{"gate-reader-seen-by-race", "locks/read_edges_race.go", "{ runtime.RaceDisable() }", "{ runtime.RaceDisable(); runtime.RaceEnable() }", lockRace},
 		{"line-withdraws-the-served", "locks/line.go", "if p.line != l {\n\t\treturn false", "if p.line != l {\n\t\treturn true", lockSuite},
-		{"hand-off-wake-not-awaited", "locks/hand_off.go", "p.awaitOwedWake(blocker)", "", lockSuite},
+		{"hand-off-wake-not-awaited", "locks/hand_off.go", "p.Patiently(blocker).Wait()", "", lockSuite},
 		{"queue-putter-not-admitted", "locks/blocking_queue.go", "for q.putters.first != nil && !q.isFull()", "for false", lockSuite},
 		{"queue-close-not-told", "locks/blocking_queue.go", "p.ended = true", "", lockSuite},
 		{"condition-joins-late", "locks/condition_queue.go", "c.joinAndRelease(p, holds)", "c.lock.releaseAll(holds)\n\tc.mu.Lock()\n\tc.waiters.pushBack(p)\n\tc.mu.Unlock()", lockSuite},

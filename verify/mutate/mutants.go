@@ -36,8 +36,8 @@ var mutants = []mutant{
 	{"go-place-returned-early", "start.go", "t.record().Trim()", "unreserveThread()\n\tdefer boundThreads.Add(1)", core},
 	{"go-main-thread-taken", "start.go", "if !cOnFirstThread() {", "if true {", core},
 	{"go-watcher-ends-early", "c_threads.go", "watching = registry.watched > 0", "watching = false", embedding},
-	{"permit-late-send", "internal/permit/permit.go", "if p.state.CompareAndSwap(onAlarm, 0) {", "if p.state.Swap(0) != 0 {", goTest + "./internal/permit"},
-	{"permit-missed-while-preparing", "internal/permit/permit.go", "if !p.state.CompareAndSwap(preparing, onCond) {", "if p.state.Store(onCond); false {", goTest + "./internal/permit"},
+	{"permit-late-send", "internal/permit/permit.go", "if p.state.CompareAndSwap(onAlarm, 0) {\n\t\treturn false", "if true {\n\t\treturn false", goTest + "./internal/permit"},
+	{"permit-missed-on-the-way", "internal/permit/permit.go", "if !(*Permit)(p).claim(onCond) {", "if p.state.Store(onCond); false {", goTest + "./internal/permit"},
 	{"permit-alarm-leaves-bubble", "internal/permit/alarm.go", "if !a.bubbled {", "if true {", goTest + "./native"},
 
 	{"queue-sleep-despite-notice", "locks/wait_queue.go", "if n.status.CompareAndSwap(awake, sleeping) {", "if n.status.Store(sleeping); true {", lockSuite},
