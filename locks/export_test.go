@@ -6,7 +6,7 @@ import "github.com/go-parker/parker/internal/thread"
 
 const MaxHolds = maxHolds
 
-func (l *ReentrantLock) SetHolds(n int64) { l.holds = n }
+func (l *ReentrantLock) SetHolds(n int64) { l.reentries = n - 1 }
 
 func (l *ReentrantRWLock) AddHolds(writes, reads int64) {
 	l.state.Add(writes*oneWrite + reads)

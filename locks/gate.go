@@ -6,6 +6,7 @@ import (
 
 	"github.com/go-parker/parker"
 	"github.com/go-parker/parker/internal/spin"
+	"github.com/go-parker/parker/internal/thread"
 	"github.com/go-parker/parker/internal/waiter"
 )
 
@@ -100,7 +101,7 @@ func (g *gate) acquire(hold int64, blocker any, limit *waiter.Limit) error {
 		return err
 	}
 	left, err := limit.Left()
-	if err != nil || !g.fair && g.spinning.Outwait(left, func() bool { return g.take(hold, flags) }) {
+	if err != nil || g.state.Load()&inOrder == 0 && g.spinning.Outwait(thread.Current() != nil, left, func() bool { return g.take(hold, flags) }) {
 		return err
 	}
 	p := newPlace()
@@ -127,7 +128,7 @@ func (g *gate) await(p *place, blocker any, limit *waiter.Limit) error {
 // answer is the try of a waiter that has been called. One that loses keeps its place.
 func (g *gate) answer(p *place) (acquired bool) {
 	hold := p.claim.hold
-	acquired = g.take(hold, 0) || g.spinning.Outwait(0, func() bool { return g.take(hold, 0) })
+	acquired = g.take(hold, 0) || g.spinning.Outwait(p.Thread() != nil, 0, func() bool { return g.take(hold, 0) })
 	var now time.Duration
 	if !acquired {
 		now = clock()

@@ -16,7 +16,7 @@ import (
 type ReentrantLock struct {
 	waitQueue // state: the owner's ID, or 0
 	fair      bool
-	holds     int64 // only the owner touches it
+	reentries int64 // the holds beyond the first; only the owner touches it
 	entry     thread.Ownable
 }
 
@@ -25,16 +25,18 @@ func NewReentrantLock(f Fairness) *ReentrantLock { return &ReentrantLock{fair: f
 
 // Lock waits for the lock, through interrupts.
 func (l *ReentrantLock) Lock() {
-	if self := thread.At(thread.Slot()); self != nil && !l.fair && l.state.CompareAndSwap(0, int64(self.ID())) {
-		l.holds = 1
-		if !self.Owned().AddAgain(&l.entry) {
-			self.Owned().Add(&l.entry, (*heldLock)(l))
+	if self := thread.At(thread.Slot()); self != nil && !l.fair {
+		if l.state.CompareAndSwap(0, int64(self.ID())) {
+			if !self.Owned().AddAgain(&l.entry) {
+				self.Owned().Add(&l.entry, (*heldLock)(l))
+			}
+			return
 		}
-		return
 	}
 	l.lockSlow()
 }
 
+//go:noinline
 func (l *ReentrantLock) lockSlow() { must(l.lock(waiter.Forever())) }
 
 // TryLock takes the lock if it is free or the caller's, even when fair and others wait.
@@ -49,11 +51,14 @@ func (l *ReentrantLock) LockTimeout(d time.Duration) error { return l.lock(waite
 // Unlock gives up one hold. It panics with [ErrNotHeld] if the caller has none.
 func (l *ReentrantLock) Unlock() {
 	self := thread.At(thread.Slot())
-	if self == nil || l.owner() != self.ID() {
-		mustBeBound()
+	if self == nil {
+		self = mustBeBound()
+	}
+	if l.owner() != self.ID() {
 		panic(ErrNotHeld)
 	}
-	if l.holds--; l.holds > 0 {
+	if l.reentries > 0 {
+		l.reentries--
 		return
 	}
 	self.Owned().Remove(&l.entry)
@@ -71,7 +76,7 @@ func (l *ReentrantLock) HoldCount() int {
 	if !callerIs(l.owner()) {
 		return 0
 	}
-	return int(l.holds)
+	return int(l.reentries + 1)
 }
 
 // IsLocked reports whether any thread holds the lock.
@@ -98,14 +103,14 @@ func (l *ReentrantLock) tryAcquire(holds int64, overtaking bool) bool {
 		if overtaking && l.fair || !l.state.CompareAndSwap(0, int64(self.ID())) {
 			return false
 		}
-		l.holds = holds
+		l.reentries = holds - 1
 		self.Owned().Add(&l.entry, (*heldLock)(l))
 		return true
 	case self.ID():
-		if l.holds+holds > maxHolds {
+		if l.reentries+holds >= maxHolds {
 			panic(ErrOverflow)
 		}
-		l.holds += holds
+		l.reentries += holds
 		return true
 	default:
 		return false
@@ -113,17 +118,17 @@ func (l *ReentrantLock) tryAcquire(holds int64, overtaking bool) bool {
 }
 
 func (l *ReentrantLock) exclusive(holds int64) request {
-	return request{acquirer: l, amount: holds, blocker: l, held: (*heldLock)(l), spins: !l.fair}
+	return request{acquirer: l, amount: holds, blocker: l, held: (*heldLock)(l), spins: true, fair: l.fair}
 }
 
 func (l *ReentrantLock) holding() (int64, bool) {
 	if l.owner() != mustBeBound().ID() {
 		return 0, false
 	}
-	return l.holds, true
+	return l.reentries + 1, true
 }
 
 func (l *ReentrantLock) releaseAll(int64) {
-	l.holds = 1
+	l.reentries = 0
 	l.Unlock()
 }

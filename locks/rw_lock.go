@@ -38,7 +38,13 @@ func NewReentrantRWLock(f Fairness) *ReentrantRWLock { return &ReentrantRWLock{f
 
 // Lock waits for the write lock, through interrupts. It panics with [ErrUpgrade] if the caller
 // holds only the read lock.
-func (l *ReentrantRWLock) Lock() { must(l.lock(waiter.Forever())) }
+func (l *ReentrantRWLock) Lock() {
+	if self := thread.At(thread.Slot()); self != nil && !l.fair && l.state.CompareAndSwap(0, oneWrite) {
+		l.becomeWriter(self)
+		return
+	}
+	must(l.lock(waiter.Forever()))
+}
 
 // TryLock takes the write lock if it is free or the caller's, even when fair and others wait.
 func (l *ReentrantRWLock) TryLock() bool { return l.tryAcquire(oneWrite, false) }
@@ -52,14 +58,28 @@ func (l *ReentrantRWLock) LockTimeout(d time.Duration) error { return l.lock(wai
 
 // Unlock gives up one write hold. It panics with [ErrNotHeld] if the caller has none.
 func (l *ReentrantRWLock) Unlock() {
-	if _, held := l.holding(); !held {
+	self := thread.At(thread.Slot())
+	if self == nil || l.writer.Load() != self.ID() {
+		mustBeBound()
 		panic(ErrNotHeld)
 	}
-	l.releaseAll(oneWrite)
+	l.releaseAs(self, oneWrite)
 }
 
 // RLock waits for the read lock, through interrupts.
 func (l *ReentrantRWLock) RLock() {
+	if self := thread.At(thread.Slot()); !raceEnabled && self != nil {
+		if !l.hasWaiters() {
+			if l.state.CompareAndSwap(0, 1) {
+				self.ReadHolds().Add(&l.entry, (*heldRWLock)(l), 1)
+				return
+			}
+		}
+	}
+	l.rlockSlow()
+}
+
+func (l *ReentrantRWLock) rlockSlow() {
 	if !(*readSide)(l).tryAcquire(1, l.hasWaiters()) {
 		must(l.rlock(waiter.Forever()))
 	}
@@ -78,14 +98,20 @@ func (l *ReentrantRWLock) RLockTimeout(d time.Duration) error { return l.rlock(w
 
 // RUnlock gives up one read hold. It panics with [ErrNotHeld] if the caller has none.
 func (l *ReentrantRWLock) RUnlock() {
-	self := mustBeBound()
-	if self.ReadHolds().Count(&l.entry) == 0 {
-		panic(ErrNotHeld)
+	if self := thread.At(thread.Slot()); self == nil || !self.ReadHolds().DropFirst(&l.entry) {
+		l.dropReadHold()
 	}
-	self.ReadHolds().Add(&l.entry, (*heldRWLock)(l), -1)
-	if l.state.Add(-1) == 0 {
+	if l.state.Add(-1) == 0 && l.first.Load() != nil {
 		l.wakeFirst()
 	}
+}
+
+func (l *ReentrantRWLock) dropReadHold() {
+	holds := mustBeBound().ReadHolds()
+	if holds.Count(&l.entry) == 0 {
+		panic(ErrNotHeld)
+	}
+	holds.Add(&l.entry, (*heldRWLock)(l), -1)
 }
 
 // RLocker returns the read lock as a sync.Locker.
@@ -153,13 +179,19 @@ func (l *ReentrantRWLock) tryAcquire(amount int64, overtaking bool) bool {
 	if overtaking && l.fair || !l.state.CompareAndSwap(0, amount) {
 		return false
 	}
-	l.writer.Store(self.ID())
-	self.Owned().Add(&l.entry, (*heldRWLock)(l))
+	l.becomeWriter(self)
 	return true
 }
 
+func (l *ReentrantRWLock) becomeWriter(self *thread.Record) {
+	l.writer.Store(self.ID())
+	if !self.Owned().AddAgain(&l.entry) {
+		self.Owned().Add(&l.entry, (*heldRWLock)(l))
+	}
+}
+
 func (l *ReentrantRWLock) exclusive(amount int64) request {
-	return request{acquirer: l, amount: amount, blocker: l, held: (*heldRWLock)(l), spins: !l.fair}
+	return request{acquirer: l, amount: amount, blocker: l, held: (*heldRWLock)(l), spins: true, fair: l.fair}
 }
 
 func (l *ReentrantRWLock) holding() (int64, bool) {
@@ -167,23 +199,27 @@ func (l *ReentrantRWLock) holding() (int64, bool) {
 	return l.state.Load(), held
 }
 
-// releaseAll takes amount from the state, as the writer.
-func (l *ReentrantRWLock) releaseAll(amount int64) {
+func (l *ReentrantRWLock) releaseAll(amount int64) { l.releaseAs(mustBeBound(), amount) }
+
+// releaseAs takes amount from the state, as the writer.
+func (l *ReentrantRWLock) releaseAs(self *thread.Record, amount int64) {
 	state := l.state.Load() - amount
 	if writeHolds(state) > 0 {
 		l.state.Store(state)
 		return
 	}
-	mustBeBound().Owned().Remove(&l.entry)
+	self.Owned().Remove(&l.entry)
 	l.edges.beforeWriteRelease()
 	l.writer.Store(0)
 	l.state.Store(state)
-	l.wakeFirst()
+	if l.first.Load() != nil {
+		l.wakeFirst()
+	}
 }
 
 func (l *ReentrantRWLock) rlock(limit *waiter.Limit) error {
 	mustBeBound()
-	return l.acquire(request{acquirer: (*readSide)(l), shared: true, blocker: l, held: (*heldRWLock)(l), spins: !l.fair}, limit)
+	return l.acquire(request{acquirer: (*readSide)(l), shared: true, blocker: l, held: (*heldRWLock)(l), spins: true, fair: l.fair}, limit)
 }
 
 type readSide ReentrantRWLock

@@ -42,7 +42,7 @@ func (s *Semaphore) AcquireContext(ctx context.Context, n int) error {
 	if err := waiter.AdmitContext(ctx); err != nil || s.tryAcquire(int64(n), s.hasWaiters()) {
 		return err
 	}
-	return s.acquire(s.permits(n), waiter.Context(ctx))
+	return s.contend(s.permits(n), waiter.Context(ctx))
 }
 
 // AcquireTimeout is Acquire for at most d, or until the thread is interrupted.
@@ -90,7 +90,7 @@ func (s *Semaphore) add(delta int) {
 
 func (s *Semaphore) permits(n int) request {
 	checkCount(n)
-	return request{acquirer: s, amount: int64(n), shared: true, blocker: s, spins: !s.fair}
+	return request{acquirer: s, amount: int64(n), shared: true, counted: true, blocker: s, spins: true, fair: s.fair}
 }
 
 func (s *Semaphore) tryAcquire(n int64, overtaking bool) bool {

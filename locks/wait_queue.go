@@ -2,9 +2,10 @@ package locks
 
 import (
 	"iter"
+	"math"
 	"slices"
-	"sync"
 	"sync/atomic"
+	"time"
 
 	"github.com/go-parker/parker"
 	"github.com/go-parker/parker/internal/spin"
@@ -29,7 +30,7 @@ type waitQueue struct {
 
 	// Each node unlinks itself, one at a time. That makes leaving constant work, so many short
 	// timeouts can neither pile up nor keep undoing each other's clean-up.
-	unlinking sync.Mutex
+	unlinking spin.Mutex
 
 	spinning spin.Backoff
 }
@@ -38,6 +39,7 @@ type node struct {
 	waiter.Waiter
 	prev, next atomic.Pointer[node]
 	shared     bool
+	needs      int64 // if shared: a state below this is no use to it
 
 	// status    set by        meaning
 	// awake     the waiter    it is going to try
@@ -67,7 +69,9 @@ type request struct {
 	acquirer
 	amount  int64
 	shared  bool
-	spins   bool // a newcomer tries for a moment longer before it queues
+	counted bool // the state counts what is free, and amount is taken from it
+	spins   bool // it tries for a moment longer before it sleeps
+	fair    bool // so a newcomer has nothing to spin for while others wait
 	blocker any
 	held    thread.Held // or nil
 }
@@ -80,13 +84,25 @@ func (q *waitQueue) acquire(r request, limit *waiter.Limit) error {
 	if r.tryAcquire(r.amount, q.hasWaiters()) {
 		return nil
 	}
+	return q.contend(r, limit)
+}
+
+// contend is the rest of acquire, after a first try has failed.
+func (q *waitQueue) contend(r request, limit *waiter.Limit) error {
 	left, err := limit.Left()
-	if err != nil || r.spins && q.spinning.Outwait(left, func() bool { return r.tryAcquire(r.amount, q.hasWaiters()) }) {
+	if err != nil || (!r.fair || !q.hasWaiters()) && q.spin(r, left, q.hasWaiters) {
 		return err
 	}
 	n := newNode(r.shared)
+	if n.needs = math.MinInt64; r.counted {
+		n.needs = r.amount
+	}
 	q.enqueue(n)
 	return q.await(n, r, limit)
+}
+
+func (q *waitQueue) spin(r request, left time.Duration, overtaking func() bool) bool {
+	return r.spins && q.spinning.Outwait(thread.Current() != nil, left, func() bool { return r.tryAcquire(r.amount, overtaking()) })
 }
 
 func (q *waitQueue) enqueue(n *node) {
@@ -115,9 +131,12 @@ func (q *waitQueue) await(n *node, r request, limit *waiter.Limit) error {
 		q.leave(n, acquired)
 		n.Finish()
 	}()
-	for {
-		n.status.Store(awake)
-		if acquired = q.first.Load() == n && r.tryAcquire(r.amount, false); acquired {
+	for woken := false; ; woken = true {
+		if n.status.Load() != awake {
+			n.status.Store(awake)
+		}
+		// A waiter that went straight back to sleep would make every release pay for a wake-up.
+		if acquired = q.first.Load() == n && (r.tryAcquire(r.amount, false) || woken && q.spin(r, 0, never)); acquired {
 			return nil
 		}
 		if n.status.CompareAndSwap(awake, sleeping) {
@@ -128,6 +147,8 @@ func (q *waitQueue) await(n *node, r request, limit *waiter.Limit) error {
 	}
 }
 
+func never() bool { return false }
+
 // leave unlinks n and passes the wake-up on to whoever may now proceed with no further release.
 func (q *waitQueue) leave(n *node, acquired bool) {
 	if wasFirst := q.unlink(n); !wasFirst {
@@ -137,22 +158,22 @@ func (q *waitQueue) leave(n *node, acquired bool) {
 	// one that acquired came from a release that its try may not have seen.
 	if !acquired || n.status.Load() == notified {
 		q.wakeFirst()
-	} else if next := q.first.Load(); n.shared && next != nil && next.shared {
+	} else if next := q.first.Load(); n.shared && next != nil && next.shared && q.state.Load() >= next.needs {
 		q.wakeFirst()
 	}
 }
 
 func (q *waitQueue) unlink(n *node) (wasFirst bool) {
 	q.unlinking.Lock()
-	defer q.unlinking.Unlock()
 	prev := n.prev.Load()
-	if q.tail.CompareAndSwap(n, prev) {
+	if q.tail.Load() == n && q.tail.CompareAndSwap(n, prev) {
 		q.linkAfter(prev).CompareAndSwap(n, nil) // fails if a newcomer has linked itself there
 	} else {
 		next := q.successor(n)
 		next.prev.Store(prev)
 		q.linkAfter(prev).Store(next)
 	}
+	q.unlinking.Unlock()
 	return prev == nil
 }
 

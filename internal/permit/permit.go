@@ -23,20 +23,20 @@ type Permit struct {
 	// given      the permit is there
 	// onCond     a goroutine sleeps on cond
 	// preparing  it is getting an alarm, and will look again; given may be added
-	// onAlarm    it sleeps on alarm.wake
+	// onChannel    it sleeps on wake
 	//
 	// A Give to a sleeper goes straight to it: the state becomes 0, and the giver wakes it, once.
 	state atomic.Uint32
 
-	cond  sync.Cond
-	alarm *alarm // belongs to the goroutine that set preparing
+	cond sync.Cond
+	wake chan struct{} // set by the sleeper before onChannel
 }
 
 const (
 	given = 1 << iota
 	onCond
 	preparing
-	onAlarm
+	onChannel
 )
 
 // Give provides the permit. Permits do not add up, but each Give writes, and so is ordered before the take.
@@ -48,9 +48,9 @@ func (p *Permit) Give() {
 				p.cond.Broadcast() // Signal could go to a second waiter that has panicked
 				return
 			}
-		case onAlarm:
-			if p.state.CompareAndSwap(onAlarm, 0) {
-				p.alarm.wake <- struct{}{}
+		case onChannel:
+			if p.state.CompareAndSwap(onChannel, 0) {
+				p.wake <- struct{}{}
 				return
 			}
 		default:
@@ -102,6 +102,21 @@ func (p *Permit) claim(state uint32) bool {
 	panic(ErrConcurrentWait)
 }
 
+// TakeOnce is TakeBefore(done, 0) for a Permit that was allocated for one wait. A new channel costs less
+// than finding out whether a pooled one may be used.
+func (p *Permit) TakeOnce(done <-chan struct{}) bool {
+	p.wake = make(chan struct{}, 1)
+	if !p.claim(onChannel) {
+		return true
+	}
+	select {
+	case <-p.wake:
+		return true
+	case <-done:
+		return p.withdraw()
+	}
+}
+
 // TakeBefore is Take until done, if that is not nil, is closed, or until timeout, if that is positive,
 // has passed. It reports whether it took the permit.
 func (p *Permit) TakeBefore(done <-chan struct{}, timeout time.Duration) bool {
@@ -114,8 +129,8 @@ func (p *Permit) TakeBefore(done <-chan struct{}, timeout time.Duration) bool {
 	}
 	a := borrowAlarm()
 	defer a.giveBack()
-	p.alarm = a
-	if !p.state.CompareAndSwap(preparing, onAlarm) {
+	p.wake = a.wake
+	if !p.state.CompareAndSwap(preparing, onChannel) {
 		p.state.Swap(0)
 		return true
 	}
@@ -125,9 +140,9 @@ func (p *Permit) TakeBefore(done <-chan struct{}, timeout time.Duration) bool {
 // withdraw ends a wait that nobody has woken yet. A Give that gets in first wins, and its send is
 // received here, so that it cannot reach the alarm's next user.
 func (p *Permit) withdraw() (took bool) {
-	if p.state.CompareAndSwap(onAlarm, 0) {
+	if p.state.CompareAndSwap(onChannel, 0) {
 		return false
 	}
-	<-p.alarm.wake
+	<-p.wake
 	return true
 }

@@ -11,12 +11,11 @@ import (
 // The limit ends a wait, and a Give gets in before the waiter has withdrawn.
 func TestGiveThatBeatsALimitIsReportedOnce(t *testing.T) {
 	var p Permit
-	a := &alarm{wake: make(chan struct{}, 1)}
-	p.alarm = a
-	p.state.Store(onAlarm)
+	p.wake = make(chan struct{}, 1)
+	p.state.Store(onChannel)
 	p.Give()
 	assert.True(t, p.withdraw())
-	assert.Empty(t, a.wake)
+	assert.Empty(t, p.wake)
 	assert.False(t, p.TryTake())
 }
 

@@ -5,43 +5,76 @@ import (
 	"time"
 )
 
-// A spin is four tries, with twice as many idle steps before each: a few microseconds in all.
+// A spin is a few tries, with twice as many idle steps before each. It lasts about as long as the sleep
+// that it may save costs: two microseconds for a goroutine, and eight for an OS thread.
 const (
-	firstIdleSteps = 200
-	lastIdleSteps  = 1600
-	longestSpin    = 5 * time.Microsecond
-	maxPenalty     = 255 // where spinning never pays, one wait in 256 still tries it
+	firstIdleSteps     = 200
+	goroutineIdleSteps = 1600
+	threadIdleSteps    = 6400
+	longestSpin        = 20 * time.Microsecond
+
+	maxPenalty = 255 // where spinning never pays, one wait in 256 still tries it
+
+	// Cores that collide again this soon spend their time passing the lock's cache
+	// line to and fro. They get more done if one stays out for as long as a whole spin.
+	tooSoon = time.Microsecond
 )
 
-// A Backoff lets the users of one lock spin for as long as that has been paying off. It does not when
-// holders keep the lock for long, or when the one that could free it is waiting for the spinner's own
-// CPU. The zero value spins. Lost updates are harmless.
+// A Backoff is what the users of one lock have learnt about spinning for it. The zero value spins. Lost
+// updates are harmless.
 type Backoff struct {
-	skip, penalty atomic.Int32 // after a failed spin, skip chances pass before the next
+	skip, penalty atomic.Int32 // after a goroutine's failed spin, skip chances pass before the next
+	wonAt         atomic.Int64 // when a spin last succeeded
 }
 
-// Outwait outwaits a short critical section on another core, which is far cheaper than a sleep, and
-// reports whether try succeeded. It leaves the lock alone between tries, so that a holder who is busy
-// with it keeps the cache line. left is the time that the caller has, or zero for no limit.
-func (b *Backoff) Outwait(left time.Duration, try func() bool) bool {
-	if skip := b.skip.Load(); skip > 0 {
+var epoch = time.Now()
+
+// Outwait outwaits a short critical section on another core, and reports whether try succeeded. It leaves
+// the lock alone between tries, so that a holder who is busy with it keeps the cache line. left is the
+// time that the caller has, or zero for no limit.
+//
+// A plain goroutine, unlike a bound one, may be waiting for one that needs its CPU, and its sleep is cheap.
+// So it stops spinning while that does not pay.
+func (b *Backoff) Outwait(bound bool, left time.Duration, try func() bool) bool {
+	if skip := b.skip.Load(); skip > 0 && !bound {
 		b.skip.Store(skip - 1)
 		return false
 	}
 	if 0 < left && left < longestSpin || !Parallel() {
 		return false
 	}
-	for steps := firstIdleSteps; steps <= lastIdleSteps; steps *= 2 {
-		Idle(steps)
-		if try() {
-			if penalty := b.penalty.Load(); penalty > 0 {
-				b.penalty.Store(penalty / 2)
-			}
+	if bound {
+		return b.spin(threadIdleSteps, try)
+	}
+	paid := b.spin(goroutineIdleSteps, try)
+	if penalty := b.penalty.Load(); !paid {
+		b.skip.Store(penalty)
+		b.penalty.Store((2*penalty + 1) & maxPenalty)
+	} else if penalty > 0 {
+		b.penalty.Store(penalty / 2)
+	}
+	return paid
+}
+
+func (b *Backoff) spin(lastSteps int, try func() bool) bool {
+	if time.Since(epoch)-time.Duration(b.wonAt.Load()) < tooSoon {
+		Idle(2 * lastSteps)
+	}
+	return tryBetweenIdles(lastSteps, func() bool {
+		now := time.Since(epoch) // read here, so as not to lengthen the critical section
+		won := try()
+		if won {
+			b.wonAt.Store(int64(now))
+		}
+		return won
+	})
+}
+
+func tryBetweenIdles(lastSteps int, try func() bool) bool {
+	for steps := firstIdleSteps; steps <= lastSteps; steps *= 2 {
+		if Idle(steps); try() {
 			return true
 		}
 	}
-	penalty := b.penalty.Load()
-	b.skip.Store(penalty)
-	b.penalty.Store((2*penalty + 1) & maxPenalty)
 	return false
 }

@@ -1,26 +1,53 @@
 package spin
 
-import "sync"
+import (
+	"runtime"
+	"sync"
+	"sync/atomic"
+	"time"
 
-// A Mutex guards a few instructions. A sync.Mutex sleeps at once if any other goroutine could run in the
+	"github.com/go-parker/parker/internal/unbubbled"
+)
+
+// A Mutex guards a few instructions, among which nothing blocks. It wakes nobody, so Unlock is a store and
+// is finished with the Mutex at once. A sync.Mutex would sleep whenever another goroutine could run in the
 // caller's place, which for so short a wait costs far more than it saves.
-type Mutex struct{ sync.Mutex }
+type Mutex struct {
+	locked uint32
+	polls  sync.Mutex // past a brief spin only one goroutine polls, and the others sleep here
+}
 
-// Lock spins for up to a microsecond or two before it sleeps.
+// A holder that outlasts this many yields has lost its CPU, and may need the poller's.
+const (
+	yieldsBeforeNaps = 100
+	nap              = 20 * time.Microsecond
+)
+
+// Lock waits for the Mutex.
 func (m *Mutex) Lock() {
-	if !m.TryLock() {
+	if !atomic.CompareAndSwapUint32(&m.locked, 0, 1) {
 		m.lockSlow()
 	}
 }
 
+// Unlock is for the goroutine that holds the Mutex.
+func (m *Mutex) Unlock() { storeRelease(&m.locked, 0) }
+
+func (m *Mutex) tryLock() bool {
+	return atomic.LoadUint32(&m.locked) == 0 && atomic.CompareAndSwapUint32(&m.locked, 0, 1)
+}
+
 func (m *Mutex) lockSlow() {
-	if Parallel() {
-		for steps := 50; steps <= lastIdleSteps; steps *= 2 {
-			Idle(steps)
-			if m.TryLock() {
-				return
-			}
+	if Parallel() && tryBetweenIdles(goroutineIdleSteps, m.tryLock) {
+		return
+	}
+	m.polls.Lock()
+	defer m.polls.Unlock()
+	for yields := 0; !m.tryLock(); yields++ {
+		if yields < yieldsBeforeNaps || unbubbled.InBubble() { // a nap would move a bubble's clock
+			runtime.Gosched()
+		} else {
+			time.Sleep(nap)
 		}
 	}
-	m.Mutex.Lock()
 }

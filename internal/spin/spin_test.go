@@ -2,6 +2,7 @@ package spin_test
 
 import (
 	"runtime"
+	"sync"
 	"testing"
 	"time"
 
@@ -23,7 +24,7 @@ func useProcs(t *testing.T, procs int) bool {
 func spinsAmong(waits int, b *spin.Backoff, left time.Duration, pays bool) (spins int) {
 	for range waits {
 		tried := false
-		b.Outwait(left, func() bool { tried = true; return pays })
+		b.Outwait(false, left, func() bool { tried = true; return pays })
 		if tried {
 			spins++
 		}
@@ -45,5 +46,29 @@ func TestSpinningStopsWhileItDoesNotPay(t *testing.T) {
 	var b spin.Backoff
 	assert.Zero(t, spinsAmong(10, &b, time.Microsecond, true), "a spin would outlast the limit")
 	assert.Less(t, spinsAmong(2000, &b, 0, false), 20)
+	assert.True(t, b.Outwait(true, 0, func() bool { return true }), "a bound thread always spins")
 	assert.Greater(t, spinsAmong(2000, &b, 0, true), 1700)
+}
+
+// The first holder keeps the Mutex until the others have given up spinning and yielding.
+func TestMutexExcludesAndOutlastsAStalledHolder(t *testing.T) {
+	var m spin.Mutex
+	var users sync.WaitGroup
+	count := 0
+	m.Lock()
+	for range 4 {
+		users.Go(func() {
+			for range 10_000 {
+				m.Lock()
+				count++
+				m.Unlock()
+			}
+		})
+	}
+	testkit.WaitFor("one to nap and the rest to sleep", func() bool {
+		return testkit.GoroutinesIn("[sleep]:") == 1 && testkit.GoroutinesIn("[sync.Mutex.Lock]:") == 3
+	})
+	m.Unlock()
+	users.Wait()
+	assert.Equal(t, 40_000, count)
 }

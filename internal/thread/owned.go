@@ -29,12 +29,13 @@ func (o *OwnedLocks) Add(l *Ownable, lock Held) {
 
 // AddAgain is the part of Add that inlines. It succeeds if l is the stale entry that comes next.
 func (o *OwnedLocks) AddAgain(l *Ownable) bool {
-	if uint(o.count) >= uint(len(o.entries)) || o.entries[o.count].Load() != l || l.lock == nil {
-		return false
+	if next, entries := o.count, o.entries; uint(next) < uint(len(entries)) {
+		if entries[next].Load() == l && l.lock != nil {
+			l.index, o.count = next, next+1
+			return true
+		}
 	}
-	l.index = o.count
-	o.count++
-	return true
+	return false
 }
 
 func (o *OwnedLocks) store(l *Ownable, lock Held) {

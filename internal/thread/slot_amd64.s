@@ -11,8 +11,8 @@ TEXT ·threadPointer(SB), NOSPLIT, $0-8
 	MOVQ AX, ret+0(FP)
 	RET
 
-TEXT ·loadThreadLocal(SB), NOSPLIT, $0-12
-	MOVQ offset+0(FP), AX
+TEXT ·Slot(SB), NOSPLIT, $0-4
+	MOVQ ·slotOffset(SB), AX
 	BYTE $0x64; BYTE $0x8b; BYTE $0x00 // mov eax, fs:[rax]
-	MOVL AX, ret+8(FP)
+	MOVL AX, ret+0(FP)
 	RET

@@ -7,9 +7,9 @@ TEXT ·threadPointer(SB), NOSPLIT, $0-8
 	MOVD R0, ret+0(FP)
 	RET
 
-TEXT ·loadThreadLocal(SB), NOSPLIT, $0-12
-	MOVD  offset+0(FP), R1
+TEXT ·Slot(SB), NOSPLIT, $0-4
+	MOVD  ·slotOffset(SB), R1
 	MRS   TPIDR_EL0, R0
 	MOVWU (R0)(R1), R0
-	MOVW  R0, ret+8(FP)
+	MOVW  R0, ret+0(FP)
 	RET

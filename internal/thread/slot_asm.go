@@ -16,9 +16,8 @@ func locateSlot() {
 }
 
 // Slot returns the calling thread's slot number.
-func Slot() uint32 { return loadThreadLocal(slotOffset) }
+//
+// It is assembly, which the runtime never preempts.
+func Slot() uint32
 
 func threadPointer() uintptr
-
-// loadThreadLocal is assembly, which the runtime never preempts.
-func loadThreadLocal(offset uintptr) uint32

@@ -77,6 +77,15 @@ func (w *Waiter) Patiently(blocker any) *sync.Cond {
 //
 // Any other interrupt is kept for Finish, since a flag left set would turn the wait into a spin.
 func (w *Waiter) Sleep(blocker any, limit *Limit) error {
+	if w.thread == nil && limit.kind == untilDone {
+		if done := limit.ctx.Done(); done != nil {
+			err := limit.ctx.Err()
+			if err == nil {
+				w.woken.TakeOnce(done)
+			}
+			return err
+		}
+	}
 	_, err := w.sleep(blocker, limit)
 	return err
 }
