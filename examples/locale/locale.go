@@ -14,14 +14,14 @@ import (
 	"unsafe"
 
 	"github.com/go-parker/parker"
-	"github.com/go-parker/parker/locks"
+	"github.com/go-parker/parker/executor"
 )
 
 // A locale is a thread on which uselocale has been called. A plain goroutine could not rely on that
 // call, since it may be on another thread by the next.
 type locale struct {
-	thread *parker.Thread
-	calls  *locks.BlockingQueue[*locks.Future[string]]
+	calls  *executor.Executor
+	handle C.locale_t
 }
 
 func openLocale(name string) (*locale, error) {
@@ -31,47 +31,29 @@ func openLocale(name string) (*locale, error) {
 	if handle == nil {
 		return nil, fmt.Errorf(`cannot load the locale %q: "locale -a" lists those installed`, name)
 	}
-
-	l := &locale{calls: locks.NewBlockingQueue[*locks.Future[string]](16, locks.Barging)}
-	var err error
-	l.thread, err = parker.Start(func() {
-		defer C.freelocale(handle)
-		previous := C.uselocale(handle)
-		defer C.uselocale(previous)
-		l.serve()
-	}, parker.WithName("locale "+name))
+	calls, err := executor.New(parker.WithName("locale " + name))
 	if err != nil {
 		C.freelocale(handle)
+		return nil, err
+	}
+	l := &locale{calls, handle}
+	if err := calls.Do(context.Background(), func() { C.uselocale(handle) }); err != nil {
+		l.close()
 		return nil, err
 	}
 	return l, nil
 }
 
-// serve runs calls until the thread is interrupted.
-func (l *locale) serve() {
-	for {
-		call, err := l.calls.TakeContext(context.Background())
-		if err != nil {
-			return
-		}
-		call.Run()
-	}
-}
-
-// toUpper may be called from any goroutine, until close.
-func (l *locale) toUpper(text string) *locks.Future[string] {
-	call := locks.NewFuture(func(context.Context) (string, error) {
+// toUpper may be called from any goroutine, also from another call and while the locale is being closed.
+func (l *locale) toUpper(ctx context.Context, text string) (string, error) {
+	return executor.Call(ctx, l.calls, func(context.Context) (string, error) {
 		return strings.Map(func(r rune) rune { return rune(C.towupper(C.wint_t(r))) }, text), nil
 	})
-	l.calls.Put(call)
-	return call
 }
 
-// close ends the thread, and cancels the calls that it had not begun.
+// close lets the calls that were accepted run, all of them in the locale, and then frees it. It is
+// called once, and not from a call.
 func (l *locale) close() {
-	l.thread.Interrupt()
-	l.thread.Join()
-	for _, call := range l.calls.Drain() {
-		call.Cancel(false)
-	}
+	l.calls.Close()
+	C.freelocale(l.handle)
 }

@@ -1,5 +1,5 @@
-// Locale drives a thread-affine C library, the per-thread locales of uselocale. Each locale gets a
-// bound thread; any goroutine submits calls to it, and is answered by a Future.
+// Locale drives a thread-affine C library, the per-thread locales of uselocale. Each locale gets an
+// executor, and any goroutine makes calls on it.
 //
 // Usage:
 //
@@ -9,6 +9,7 @@
 package main
 
 import (
+	"context"
 	"errors"
 	"fmt"
 	"log"
@@ -30,7 +31,7 @@ func shout(name string) (string, error) {
 	upper, errs := make([]string, len(words)), make([]error, len(words))
 	var callers sync.WaitGroup
 	for i, word := range words {
-		callers.Go(func() { upper[i], errs[i] = locale.toUpper(word).Get() })
+		callers.Go(func() { upper[i], errs[i] = locale.toUpper(context.Background(), word) })
 	}
 	callers.Wait()
 	return strings.Join(upper, " "), errors.Join(errs...)
