@@ -42,10 +42,16 @@ func Pin(thread int, cpus ...int) error {
 // DieWithParent has a child killed when the thread that started it ends.
 func DieWithParent(child *syscall.SysProcAttr) { child.Pdeathsig = syscall.SIGKILL }
 
-// procField returns the value of the first "name: value" line of a file under /proc.
-func procField(file, name string) string {
-	text, _ := os.ReadFile(file) // a thread may have just ended
-	for line := range strings.Lines(string(text)) {
+// A procFile is a file under /proc, with lines of the form "name: value".
+type procFile string
+
+func readProc(path string) procFile {
+	text, _ := os.ReadFile(path) // a thread may have just ended
+	return procFile(text)
+}
+
+func (f procFile) field(name string) string {
+	for line := range strings.Lines(string(f)) {
 		if key, value, _ := strings.Cut(line, ":"); strings.TrimSpace(key) == name {
 			return strings.TrimSpace(value)
 		}
@@ -53,13 +59,13 @@ func procField(file, name string) string {
 	return ""
 }
 
-func procNumber(file, name string) float64 {
-	number, _ := strconv.ParseFloat(strings.TrimSuffix(procField(file, name), " kB"), 64)
+func (f procFile) number(name string) float64 {
+	number, _ := strconv.ParseFloat(strings.TrimSuffix(f.field(name), " kB"), 64)
 	return number
 }
 
 // CPUName returns the processor's name, if it has one.
-func CPUName() string { return procField("/proc/cpuinfo", "model name") }
+func CPUName() string { return readProc("/proc/cpuinfo").field("model name") }
 
 // CPUNanos returns the CPU time of all of a process's threads. The clock ID is the one that
 // clock_getcpuclockid makes.
@@ -73,21 +79,21 @@ func CPUNanos(pid int) (float64, error) {
 func Switches(pid int) (total float64) {
 	files, _ := filepath.Glob(fmt.Sprintf("/proc/%d/task/*/status", pid))
 	for _, file := range files {
-		total += procNumber(file, "voluntary_ctxt_switches") + procNumber(file, "nonvoluntary_ctxt_switches")
+		status := readProc(file)
+		total += status.number("voluntary_ctxt_switches") + status.number("nonvoluntary_ctxt_switches")
 	}
 	return total
 }
 
 // ResidentBytes returns a process's memory.
 func ResidentBytes(pid int) float64 {
-	return 1024 * procNumber(fmt.Sprintf("/proc/%d/status", pid), "VmRSS")
+	return 1024 * readProc(fmt.Sprintf("/proc/%d/status", pid)).number("VmRSS")
 }
 
 // Idle returns how long cpus have been idle since the machine started, in all.
 func Idle(cpus []int) (idle time.Duration) {
 	const tick, idleField, iowaitField = 10 * time.Millisecond, 4, 5
-	text, _ := os.ReadFile("/proc/stat")
-	for line := range strings.Lines(string(text)) {
+	for line := range strings.Lines(string(readProc("/proc/stat"))) {
 		fields := strings.Fields(line)
 		if len(fields) <= iowaitField {
 			continue
