@@ -49,14 +49,8 @@ soak:
 mutate:
 	go run ./verify/mutate
 
-PUBLISHED = own,pingpong,ring-8,ring-64,ring-500,ring-5000,wait-10us,wait-100us,wait-1ms,c-to-go,sparse,start,$\
-	bystander-1,bystander-2,lock-uncontended,lock-2,lock-8,lock-64,lock-8-tight,rwlock-8,semaphore-uncontended,semaphore-8,classic-8
-RESULTS = go run ./bench -time 150ms -rounds 7 -format json
-
 results:
-	$(RESULTS) -workloads $(PUBLISHED) >docs/results/two-cpus.json
-	$(RESULTS) -cpus 0 -workloads own,pingpong,ring-8,ring-64,c-to-go,sparse \
-		-contenders exact,adaptive,native,callback,hotspot >docs/results/one-cpu.json
+	bench/publish
 
 charts:
-	cd bench/plot && go run . ../../docs/results/two-cpus.json ../../docs/results
+	bench/publish docs

@@ -69,7 +69,7 @@ public class Bench {
         case "own" -> ownPermit(length);
         case "ring" -> new Ring(threads, pinned).play(length);
         case "wait" -> measure(length, (nanos, sampled) -> sum(nanos, () -> waitOut(inside)));
-        case "sparse" -> new Sparse().play(length, inside);
+        case "sparse" -> new Sparse().play(length, inside, pinned);
         case "start" -> measure(length, (nanos, sampled) -> repeat(nanos, sampled, 8, Bench::startAndJoin));
         case "condition" -> new Rally().play(length);
         case "queue" -> new Pipe(inside, fair).play(threads, length);
@@ -77,6 +77,20 @@ public class Bench {
       }).join();
       answer = result[0];
     }
+  }
+
+  /** Starts the second thread of two, and if asked, pins both. */
+  static Thread spawnOther(boolean pinned, Body body) throws IOException {
+    if (!pinned) return spawn(body);
+    CompletableFuture<Void> placed = new CompletableFuture<>();
+    Thread other = spawn(() -> {
+      pin(1);
+      placed.complete(null);
+      body.run();
+    });
+    placed.join();
+    pin(0);
+    return other;
   }
 
   /** Has the main process pin the calling thread, which Java cannot do. */
@@ -218,23 +232,14 @@ public class Bench {
     volatile Outcome latencies; // null unless the pass is sampled
 
     Ring(int size, boolean pinned) throws IOException {
-      CompletableFuture<Void> otherPinned = new CompletableFuture<>();
       this.size = size;
       threads = new Thread[size];
       threads[0] = Thread.currentThread();
       for (int i = 1; i < size; i++) {
         int place = i, next = (i + 1) % size;
-        threads[i] = spawn(() -> {
-          if (pinned) {
-            pin(1);
-            otherPinned.complete(null);
-          }
+        threads[i] = spawnOther(pinned, () -> {
           for (long hop = place; receive(hop); hop += size) wake(next);
         });
-      }
-      if (pinned) {
-        otherPinned.join();
-        pin(0);
       }
     }
 
@@ -281,9 +286,9 @@ public class Bench {
   static final class Sparse extends Circle {
     volatile long used, latency, received;
 
-    String play(long length, int gapNanos) throws Exception {
+    String play(long length, int gapNanos, boolean pinned) throws Exception {
       ThreadMXBean clock = ManagementFactory.getThreadMXBean();
-      Thread sleeper = spawn(() -> {
+      Thread sleeper = spawnOther(pinned, () -> {
         for (long hop = 2; takeTurn(hop); hop += 2) {
           latency = System.nanoTime() - sentAt.value;
           used = clock.getCurrentThreadCpuTime();

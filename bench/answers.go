@@ -23,7 +23,6 @@ type answer struct {
 
 var questions = []question{
 	{"Is the C Parker faster than the native Go one?", []answer{
-		{"own unpark and park", "own", "exact", "native"},
 		{"hop, same CPU", "pingpong-same-cpu", "exact", "native"},
 		{"hop, two CPUs", "pingpong-two-cpus", "exact", "native"},
 		{"hop, two CPUs", "pingpong-two-cpus", "adaptive", "native"},
@@ -49,6 +48,19 @@ var questions = []question{
 	{"Is it faster than a callback that needs no goroutine?", []answer{
 		{"round trip, two CPUs", "c-to-go-two-cpus", "adaptive", "bare-callback"},
 		{"round trip, not pinned", "c-to-go", "adaptive", "bare-callback"},
+	}},
+	{"Is package wake faster than a callback with a new cgo.Handle and channel?", []answer{
+		{"request, 1 goroutine", "complete-1", "wake", "handle"},
+		{"request, 1,000 goroutines", "complete-1000", "wake", "handle"},
+	}},
+	{"Is it faster than a callback that reuses them?", []answer{
+		{"request, 1 goroutine", "complete-1", "wake", "handle-reused"},
+		{"request, 1,000 goroutines", "complete-1000", "wake", "handle-reused"},
+	}},
+	{"Is package executor faster than a channel to a locked goroutine?", []answer{
+		{"call, 1 caller", "call-1", "executor", "locked-channel"},
+		{"call, 8 callers", "call-8", "executor", "locked-channel"},
+		{"calls 1 ms apart", "call-sparse", "executor", "locked-channel"},
 	}},
 }
 

@@ -8,7 +8,6 @@ import (
 
 	"github.com/stretchr/testify/assert"
 
-	"github.com/go-parker/parker/bench/internal/host"
 	"github.com/go-parker/parker/bench/internal/report"
 )
 
@@ -19,10 +18,10 @@ func TestTheDefaultRunAnswersEveryQuestion(t *testing.T) {
 			i := slices.IndexFunc(workloads, func(w workload) bool { return w.name == a.workload })
 			if assert.GreaterOrEqual(t, i, 0, a) {
 				assert.Subset(t, workloads[i].contenders, []string{a.ours, a.peer}, a)
-				answered = answered || slices.Contains(workloads[i].byDefault, a.ours) && slices.Contains(workloads[i].byDefault, a.peer)
+				answered = answered || slices.Contains(workloads[i].byDefault(), a.ours) && slices.Contains(workloads[i].byDefault(), a.peer)
 			}
 		}
-		assert.True(t, answered, "%s (Linux: %v)", q.text, host.Linux)
+		assert.True(t, answered, q.text)
 	}
 }
 

@@ -7,7 +7,6 @@ import (
 	"slices"
 	"time"
 
-	"github.com/go-parker/parker/bench/internal/host"
 	"github.com/go-parker/parker/bench/internal/report"
 	"github.com/go-parker/parker/bench/internal/worker"
 )
@@ -35,45 +34,33 @@ func init() {
 
 var (
 	parkers     = []string{"exact", "adaptive", "native", "native-locked", "textbook", "futex", "pthreads", "hotspot", virtualThreads}
-	mainParkers = []string{"exact", "adaptive", "native", "hotspot", virtualThreads}
 	parkerPeers = []string{"native", "hotspot"}
 )
 
-// withPinned returns a workload of two threads in each Placement. The pinned ones take its place in the
-// default run where they can run.
+// withPinned returns a workload of two threads in each Placement.
 func withPinned(w workload, note string) []workload {
 	same, two := w, w
 	same.name, same.measure, same.request.Placement = w.name+"-same-cpu", w.measure+", on one CPU", worker.SameCPU
 	two.name, two.measure, two.request.Placement = w.name+"-two-cpus", w.measure+", on two CPUs", worker.TwoCPUs
 	same.note, two.note = note, note
 	same.contenders = slices.DeleteFunc(slices.Clone(w.contenders), func(c string) bool { return c == "spin" })
-	if host.Linux {
-		w.byDefault = nil
-	} else {
-		same.byDefault, two.byDefault = nil, nil
-	}
 	return []workload{w, same, two}
 }
 
 func handOffs() []workload {
 	all := []workload{{
 		name: "own", measure: "a thread unparks itself and parks",
-		request: worker.Request{Kind: "own"}, contenders: parkers, byDefault: mainParkers, peers: parkerPeers,
+		request: worker.Request{Kind: "own"}, contenders: parkers, peers: parkerPeers,
 	}}
 	all = append(all, withPinned(workload{
 		name: "pingpong", measure: "one hop, between 2 threads that wake each other", request: worker.Request{Kind: "ring", Threads: 2},
 		contenders: append(slices.Clone(parkers), "spin"), peers: parkerPeers,
-		byDefault: []string{"exact", "adaptive", "native", "futex", "pthreads", "hotspot", virtualThreads},
 	}, "Plain goroutines and virtual threads have no thread to pin.")...)
 	for _, size := range []int{8, 64, 500, 5000} {
-		w := workload{
+		all = append(all, workload{
 			name: fmt.Sprint("ring-", size), measure: fmt.Sprintf("one hop, in a ring of %d threads that wake each other in turn", size),
 			request: worker.Request{Kind: "ring", Threads: size}, contenders: parkers, peers: parkerPeers, memory: size > 64,
-		}
-		if size == 8 {
-			w.byDefault = mainParkers
-		}
-		all = append(all, w)
+		})
 	}
 	return append(all, workload{
 		name: "start", measure: "starting a thread that does nothing, and joining it", request: worker.Request{Kind: "start"},
@@ -86,7 +73,7 @@ func roundTrips() []workload {
 	w := workload{
 		name: "c-to-go", measure: "a C thread asks Go and waits for the answer", request: worker.Request{Kind: "c-to-go"},
 		note:       "callback asks a goroutine; bare-callback answers by itself, and wakes nobody.",
-		contenders: routes, byDefault: routes[:4], peers: []string{"callback"},
+		contenders: routes, peers: []string{"callback"},
 	}
 	sparse := w
 	sparse.name, sparse.measure, sparse.request.Inside = "c-to-go-sparse", w.measure+", 1 ms apart", int(time.Millisecond)
@@ -98,22 +85,19 @@ func roundTrips() []workload {
 func waits() (all []workload) {
 	waiters := slices.Insert(slices.Clone(parkers), 2, "exact-slack")
 	for i, d := range []time.Duration{10 * time.Microsecond, 100 * time.Microsecond, time.Millisecond} {
-		w := workload{
+		all = append(all, workload{
 			name: "wait-" + []string{"10us", "100us", "1ms"}[i], measure: fmt.Sprintf("how much too long a park of %v lasts", d),
 			request: worker.Request{Kind: "wait", Inside: int(d)}, contenders: waiters, peers: parkerPeers,
-		}
-		if w.name == "wait-100us" {
-			w.byDefault = []string{"exact", "exact-slack", "native", "hotspot"}
-		}
-		all = append(all, w)
+		})
 	}
-	all = append(all, workload{
+	sparse := workload{
 		name: "sparse", measure: "CPU time of a thread for each wake-up, when they come 1 ms apart",
 		note:    "CPU/op is the whole process's, with the waker and the runtime's own threads.",
 		latency: "from the unpark until the thread runs", figures: []report.Figure{report.Time, report.P50, report.CPU},
 		request:    worker.Request{Kind: "sparse", Inside: int(time.Millisecond)},
 		contenders: []string{"exact", "adaptive", "futex", "hotspot"}, peers: []string{"exact", "hotspot"},
-	})
+	}
+	all = append(all, withPinned(sparse, sparse.note)...)
 	for procs := 1; procs <= 2; procs++ {
 		all = append(all, workload{
 			name:       fmt.Sprint("bystander-", procs),

@@ -81,9 +81,6 @@ func lockWorkloads() (all []workload) {
 		case "read":
 			w.measure += "; all read"
 		}
-		if w.name == "lock-uncontended" || w.name == "lock-8" {
-			w.byDefault = []string{"mutex", "reentrant", "sync.Mutex", "hotspot"}
-		}
 		all = append(all, w)
 	}
 	for _, family := range []string{"lock", "rwlock", "semaphore"} {

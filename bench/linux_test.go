@@ -74,6 +74,7 @@ func TestPinnedWorkloadsPinTheirThreadsAndNoOthers(t *testing.T) {
 		{"ring", "native-locked", worker.TwoCPUs, []int{first, second}},
 		{"ring", "pthreads", worker.TwoCPUs, []int{first, second}},
 		{"ring", "hotspot", worker.TwoCPUs, []int{first, second}},
+		{"sparse", "exact", worker.TwoCPUs, []int{first, second}},
 		{"c-to-go", "exact", worker.TwoCPUs, []int{first, second, second}}, // and the thread that started the client
 		{"c-to-go", "callback", worker.SameCPU, []int{first, first}},
 	} {

@@ -128,7 +128,7 @@ func writeCatalog(w io.Writer) error {
 	}
 	fmt.Fprintln(out, "\nWorkloads (* in the default run):")
 	for _, w := range workloads {
-		if w.byDefault != nil {
+		if w.byDefault() != nil {
 			w.name += " *"
 		}
 		entry(w.name, w.measure)

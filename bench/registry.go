@@ -22,8 +22,7 @@ type workload struct {
 	request    worker.Request
 	contenders []string
 	peers      []string
-	byDefault  []string // the contenders in the default run
-	memory     bool     // each contender gets a new process, whose growth is reported
+	memory     bool // each contender gets a new process, whose growth is reported
 }
 
 // The catalog. Each catalog_*.go adds its part from init.

@@ -22,7 +22,7 @@ func (s selection) fromCatalog() (chosen []workload, err error) {
 	var workloadNames, contenderNames, inDefaultWorkloads []string
 	for _, w := range workloads {
 		workloadNames = append(workloadNames, w.name)
-		if w.byDefault != nil {
+		if w.byDefault() != nil {
 			inDefaultWorkloads = append(inDefaultWorkloads, w.contenders...)
 		}
 	}
@@ -38,8 +38,8 @@ func (s selection) fromCatalog() (chosen []workload, err error) {
 		switch {
 		case s.sweep || s.workloadList != "":
 		case s.contenderList == "":
-			names = w.byDefault
-		case w.byDefault == nil: // only for a contender that would otherwise not run at all
+			names = w.byDefault()
+		case w.byDefault() == nil: // only for a contender that would otherwise not run at all
 			names = slices.DeleteFunc(slices.Clone(names), func(c string) bool { return slices.Contains(inDefaultWorkloads, c) })
 		}
 		w.contenders = slices.DeleteFunc(slices.Clone(names), func(c string) bool { return !hasContender[c] })

@@ -27,20 +27,20 @@ func TestEveryContenderThatIsNamedRuns(t *testing.T) {
 
 func TestAStoredRunIsNarrowedByName(t *testing.T) {
 	stored := func(args string) (*report.Report, error) {
-		o, err := parseOptions(strings.Fields("-from ../docs/results/two-cpus.json "+args), nil)
+		o, err := parseOptions(strings.Fields("-from ../docs/results/parkers.json "+args), nil)
 		require.NoError(t, err)
 		return load(o)
 	}
-	r, err := stored("-workloads OWN,lock-8 -contenders exact")
+	r, err := stored("-workloads OWN,start -contenders adaptive")
 	require.NoError(t, err)
 	require.Len(t, r.Workloads, 1)
 	require.Len(t, r.Workloads[0].Rows, 1)
-	assert.Equal(t, "own exact", r.Workloads[0].Name+" "+r.Workloads[0].Rows[0].Contender)
+	assert.Equal(t, "own adaptive", r.Workloads[0].Name+" "+r.Workloads[0].Rows[0].Contender)
 	assert.Contains(t, r.Workloads[0].Rows[0].Ratios, "hotspot")
 
 	_, err = stored("-workloads pingpang")
 	assert.ErrorContains(t, err, "valid: own, pingpong")
-	_, err = stored("-workloads own -contenders callback")
+	_, err = stored("-workloads own -contenders spin")
 	assert.ErrorContains(t, err, "-from alone")
 
 	old := &report.Report{Workloads: []report.Workload{{Name: "old\x1b[2J"}}}

@@ -62,6 +62,7 @@ func sparseWakeUps(t trial) {
 	c.turn.Store(1)
 	seated := make(chan struct{})
 	join := spawners[t.Contender](func(self permit) {
+		defer t.Placement.pin(1)()
 		s.permit = self
 		close(seated)
 		for hop := int64(2); c.takeTurn(&s, hop); hop += 2 { // the odd hops are the waker's
@@ -71,6 +72,7 @@ func sparseWakeUps(t trial) {
 		}
 	})
 	<-seated
+	defer t.Placement.pin(0)()
 	t.measure(func(p pass) outcome {
 		before := used.Load()
 		o := sum(p, func() int64 {
