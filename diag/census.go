@@ -40,8 +40,8 @@ const (
 // A census sorts the goroutines of a traceback into threads and groups. It keeps each distinct frame
 // and stack once, so a goroutine like one before costs it only a number.
 type census struct {
-	threads map[uint64]threadStack     // by the address of the *parker.Thread
-	waiting map[string]*GoroutineGroup // by the indexes of the stack's frames
+	threads map[uint64]threadStack // by the address of the *parker.Thread
+	waiting map[string]*tally      // by the indexes of the stack's frames
 
 	frames  []Frame
 	indexOf map[string]int // into frames, by function and place
@@ -54,8 +54,14 @@ type threadStack struct {
 	stack     []Frame
 }
 
+// A tally is a group that is still being counted.
+type tally struct {
+	GoroutineGroup
+	addresses map[uint64]int
+}
+
 func newCensus() *census {
-	return &census{threads: map[uint64]threadStack{}, waiting: map[string]*GoroutineGroup{}, indexOf: map[string]int{}}
+	return &census{threads: map[uint64]threadStack{}, waiting: map[string]*tally{}, indexOf: map[string]int{}}
 }
 
 func (c *census) add(g *goroutine) {
@@ -83,17 +89,14 @@ func (c *census) addWaiter(g *goroutine, wait libraryWait) {
 	}
 	group := c.waiting[string(c.stackKey)]
 	if group == nil {
-		group = &GoroutineGroup{Call: wait.entry.String(), Type: wait.object.receiverType(), Stack: c.stack(g)}
+		group = &tally{GoroutineGroup{Call: wait.entry.String(), Type: wait.object.receiverType(), Stack: c.stack(g)}, map[uint64]int{}}
 		c.waiting[string(c.stackKey)] = group
 	}
 	group.Count++
 	group.IDs = append(group.IDs, g.id)
 	group.Minutes = max(group.Minutes, g.minutes)
 	if wait.address != 0 {
-		if group.Addresses == nil {
-			group.Addresses = map[string]int{}
-		}
-		group.Addresses[formatAddress(wait.address)]++
+		group.addresses[wait.address]++
 	}
 }
 
@@ -124,7 +127,13 @@ func (c *census) stack(g *goroutine) []Frame {
 func (c *census) groups() (groups []GoroutineGroup) {
 	for _, group := range c.waiting {
 		slices.Sort(group.IDs)
-		groups = append(groups, *group)
+		if len(group.addresses) > 0 {
+			group.Addresses = map[string]int{}
+		}
+		for address, count := range group.addresses {
+			group.Addresses[formatAddress(address)] = count
+		}
+		groups = append(groups, group.GoroutineGroup)
 	}
 	slices.SortFunc(groups, func(a, b GoroutineGroup) int {
 		return cmp.Or(cmp.Compare(b.Count, a.Count), cmp.Compare(a.IDs[0], b.IDs[0]))

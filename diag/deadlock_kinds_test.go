@@ -3,6 +3,7 @@ package diag_test
 import (
 	"context"
 	"math/rand/v2"
+	"runtime"
 	"sync/atomic"
 	"testing"
 	"time"
@@ -144,7 +145,7 @@ func TestBusyReadersAndFuturesHaveNoDeadlock(t *testing.T) {
 	var lockFrom func(int)
 	lockFrom = func(i int) {
 		if i == len(ordered) {
-			time.Sleep(time.Microsecond)
+			runtime.Gosched() // so that others come upon the held locks, also on one CPU
 			return
 		}
 		l := ordered[i].RLocker()

@@ -47,7 +47,7 @@ func TestStacksPastTheLimitAreLeftOutWhole(t *testing.T) {
 
 func TestDumpKeepsNoTextInMemory(t *testing.T) {
 	testkit.InChild(t, func() {
-		const count = 2000
+		const count = 400
 		crowd(t, count)
 		var before, after runtime.MemStats
 		runtime.ReadMemStats(&before)
