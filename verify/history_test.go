@@ -3,6 +3,7 @@ package verify
 import (
 	"math/rand/v2"
 	"runtime"
+	"strings"
 	"sync"
 	"sync/atomic"
 	"testing"
@@ -23,6 +24,7 @@ type call struct {
 	name        string
 	amount      int
 	ok, mayFail bool
+	excused     bool // see excuseTries
 }
 
 type client struct {
@@ -84,7 +86,7 @@ func counted(permits int) porcupine.Model {
 			case op.ok:
 				return left >= op.amount, left - op.amount
 			}
-			return op.mayFail || left < op.amount, left
+			return op.mayFail || op.excused || left < op.amount, left
 		},
 	}
 }
@@ -151,7 +153,31 @@ func useLock(l lock, amount int) func(client, int) {
 	}
 }
 
-func useRWLock(l *locks.ReentrantRWLock) func(client, int) {
+type rwLock interface {
+	lock
+	RLock()
+	TryRLock() bool
+	RLockTimeout(time.Duration) error
+	RUnlock()
+}
+
+// excuseTries is for Mutex and RWMutex, which may refuse a try for the sake of a waiter: a writer, or one that
+// is starving. That one may be about to time out, and so never hold the lock.
+func excuseTries(operations []porcupine.Operation) {
+	for i, try := range operations {
+		refused := try.Input.(call)
+		for j, other := range operations {
+			waiter := other.Input.(call)
+			if !refused.ok && i != j && other.Call < try.Return && try.Call < other.Return &&
+				(waiter.mayFail && !waiter.ok || refused.name == "read" && waiter.name == "lock") {
+				refused.excused = true
+			}
+		}
+		operations[i].Input = refused
+	}
+}
+
+func useRWLock(l rwLock) func(client, int) {
 	return func(c client, index int) {
 		if c.IntN(3) == 0 {
 			useLock(l, 4)(c, index)
@@ -208,12 +234,16 @@ func TestHistoriesAreLinearizable(t *testing.T) {
 			step     func(client, int)
 		}{
 			"Mutex":           {counted(1), true, useLock(locks.NewMutex(f), 1)},
+			"RWMutex":         {counted(4), true, useRWLock(locks.NewRWMutex(f))},
 			"ReentrantLock":   {counted(1), false, useLock(locks.NewReentrantLock(f), 1)},
 			"ReentrantRWLock": {counted(4), false, useRWLock(locks.NewReentrantRWLock(f))},
 			"Semaphore":       {counted(3), true, useSemaphore(locks.NewSemaphore(3, f))},
 			"BlockingQueue":   {fifo(2), true, useQueue(locks.NewBlockingQueue[int](2, f))},
 		} {
 			operations := record(t, seed, c.plainToo, c.step)
+			if strings.HasSuffix(name, "Mutex") {
+				excuseTries(operations)
+			}
 			require.True(t, porcupine.CheckOperations(c.model, operations), "%s, %v, seed %d: %v", name, f, seed, operations)
 		}
 	}

@@ -4,6 +4,7 @@
  *   -DEXCLUSIVE   a mutex with no owner, which the fourth thread may unlock three times
  *   -DSHARED      a semaphore; each wants 1 or 2 permits, and 1 or 2 are released, then 1 more
  *   -DMIXED       a read-write lock; each reads or writes, and may release; with only writers, a lock
+ *   -DSIGNAL      with EXCLUSIVE: a thread may also be asleep on a condition, and be moved here
  *
  * Go's atomics are sequentially consistent, so there are no store buffers. An atomic block is one
  * access that others can race with; where it stands for more, a comment says why it may.
@@ -178,6 +179,14 @@ inline finish_unlink() {
   unlinking = false
 }
 
+#if defined(CASCADE_WANTS_MORE)
+#define may_follow (shared[first] && state > amount[first])
+#elif defined(SHARED)
+#define may_follow (shared[first] && state >= amount[first])
+#else
+#define may_follow shared[first]
+#endif
+
 inline leave() { /* in locks/wait_queue.go */
   unlink();
   atomic {
@@ -195,9 +204,9 @@ inline leave() { /* in locks/wait_queue.go */
     keep_for_release()
   };
   if
-  :: atomic { wake || cascade && shared[first] -> wake = false; cascade = false };
+  :: atomic { wake || cascade && may_follow -> wake = false; cascade = false };
     wakeFirst()
-  :: atomic { !wake && !(cascade && shared[first]) -> cascade = false; come_to_rest() }
+  :: atomic { !wake && !(cascade && may_follow) -> cascade = false; come_to_rest() }
   fi
 }
 
@@ -243,6 +252,21 @@ inline choose_request() {
   fi
 }
 
+/* The signaller's steps, taken on the sleeper's behalf, since that cannot go on before they have enqueued
+ * it. Anyone may free the lock meanwhile. */
+inline moveToQueue() { /* in locks/condition_queue.go */
+  enqueue();
+  if
+#ifdef SIGNAL_TRUSTS_THE_HOLDER
+  :: atomic { come_to_rest() }
+#else
+  :: atomic { state == 0 -> come_to_rest() }
+  :: state != 0 -> wakeFirst()
+#endif
+  fi;
+  atomic { running++; permit[me] = false; status[me] = AWAKE }
+}
+
 /* A first try that fails leaves no trace, so a newcomer may append at any time, fair or not. */
 inline acquire() { /* in locks/wait_queue.go */
   atomic {
@@ -251,22 +275,41 @@ inline acquire() { /* in locks/wait_queue.go */
     if
     :: state >= amount[me] -> try_acquire(); shared[me] = false; keep_for_release()
     :: running++; append(); waits = true
+#ifdef SIGNAL
+    :: running++; append(); moved = true;
+#ifndef MOVED_AWAKE
+       status[me] = SLEEPING
+#endif
+#endif
     fi
   };
   if
+#ifdef SIGNAL
+  :: moved -> moved = false; moveToQueue(); await()
+#endif
   :: waits -> waits = false; enqueue(); await()
   :: else
   fi
 }
 
+/* A reader's release wakes only when no reader is left. */
+#ifdef READERS_NEVER_WAKE
+#define FREES (amount[me] == ALL)
+#else
+#define FREES (state == ALL)
+#endif
+
 active [3] proctype thread() {
-  bool waits, acquired, wake, cascade, was_first;
+  bool waits, moved, acquired, wake, cascade, was_first;
   byte n;
   acquire();
 #ifdef MIXED
 end:
-  atomic { amount[me] > 0 -> running++; state = state + amount[me]; amount[me] = 0 };
-  wakeFirst()
+  atomic { amount[me] > 0 -> running++; state = state + amount[me]; wake = FREES; amount[me] = 0 };
+  if
+  :: atomic { wake -> wake = false }; wakeFirst()
+  :: atomic { !wake -> come_to_rest() }
+  fi
 #endif
 }
 
