@@ -24,7 +24,7 @@ type gate struct {
 	// mustWake     some wait and none has been called, so the last holder's release has to advance
 	// writerWaits  new readers give way
 	// inOrder      it is fair and some wait: newcomers give way, except for the Try forms
-	// promised     the first waiter is starving, and gets it next: all newcomers give way
+	// promised     the first waiter is starving, and gets it next: new writers give way, Try forms too
 	state atomic.Int64
 	edges readEdges
 	fair  bool
@@ -74,7 +74,7 @@ func givesWay(hold int64) int64 {
 	if hold == writer {
 		return promised
 	}
-	return promised | writerWaits
+	return writerWaits
 }
 
 // take adds hold to the state, unless it has a conflict or one of flags.

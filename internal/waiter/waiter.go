@@ -2,6 +2,7 @@
 package waiter
 
 import (
+	"runtime"
 	"sync"
 	"time"
 
@@ -82,6 +83,7 @@ func (w *Waiter) Sleep(blocker any, limit *Limit) error {
 			err := limit.ctx.Err()
 			if err == nil {
 				w.woken.TakeOnce(done)
+				runtime.KeepAlive(blocker) // as in sleep
 			}
 			return err
 		}
@@ -97,7 +99,9 @@ func (w *Waiter) sleep(blocker any, limit *Limit) (took bool, err error) {
 		return false, err
 	}
 	if w.thread == nil {
-		return w.parkPlain(limit, left), nil
+		took = w.parkPlain(limit, left)
+		runtime.KeepAlive(blocker) // package diag reads it from the traceback
+		return took, nil
 	}
 	if w.parkBound(blocker, limit, left) == reason.Interrupted {
 		w.thread.ClearInterrupt()

@@ -12,7 +12,7 @@
 mtype = {
   exclusion,      /* a writer is alone */
   no_lost_wakeup, /* when all is at rest, the longest waiter cannot have what it wants */
-  handed_over,    /* no newcomer gets in while the first waiter is starving */
+  handed_over,    /* no newcomer keeps out a first waiter that is starving */
   one_wake_each,  /* a place that is reused has no Wake there or on its way */
   safe_reuse      /* nobody touches the lock once every user has released it or given up */
 }
@@ -178,8 +178,8 @@ inline release() { /* in locks/gate.go */
 inline acquire() { /* in locks/gate.go */
   if
   :: atomic {
-      !conflicts(hold[me]) && !promised && !in_order && (hold[me] == WRITER || !writer_waits) ->
-      require(handed_over, !starving[first]); running++; take()
+      !conflicts(hold[me]) && !in_order && (hold[me] == WRITER -> !promised : !writer_waits) ->
+      require(handed_over, !starving[first] || hold[me] == 1 && hold[first] == 1); running++; take()
     }
   :: atomic { !mu -> mu = true; running++; join(me); advance() };
     unlock_and_wake();

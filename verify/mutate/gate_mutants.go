@@ -7,7 +7,7 @@ func init() {
 		{"gate-release-ignores-waiters", "locks/gate.go", "state&mustWake == 0 || state", "true || state", lockSuite},
 		{"gate-giving-up-does-not-advance", "locks/gate.go", "g.advance(0)\n\tif called", "g.mu.Unlock()\n\tif called", lockSuite},
 		{"gate-never-promises", "locks/gate.go", "flagIf(first.claim.starving, promised)", "0", lockSuite},
-		{"gate-readers-overtake", "locks/gate.go", "return promised | writerWaits", "return promised", lockSuite},
+		{"gate-readers-overtake", "locks/gate.go", "return writerWaits", "return 0", lockSuite},
 		{"gate-touched-after-release", "locks/mutex.go", "func (m *Mutex) Unlock() {", "func (m *Mutex) Unlock() {\n\tdefer m.QueueLength()", lockRace},
 		{"gate-reader-seen-by-race", "locks/read_edges_race.go", "{ runtime.RaceDisable() }", "{ runtime.RaceDisable(); runtime.RaceEnable() }", lockRace},
 		{"line-withdraws-the-served", "locks/line.go", "if p.line != l {\n\t\treturn false", "if p.line != l {\n\t\treturn true", lockSuite},

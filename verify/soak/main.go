@@ -56,6 +56,9 @@ func main() {
 		pprof.StopCPUProfile()
 		now := measureUsage()
 		log.Printf("%6v %7d epochs: %v", time.Since(start).Round(time.Second), epochs, now)
+		if missed := missedRaces(); time.Since(start) > *length && len(missed) > 0 {
+			log.Printf("       going on until %q", missed)
+		}
 		if cycles <= 2 { // pools and caches fill during these
 			baseline = now
 		} else if now.outgrows(baseline) {
