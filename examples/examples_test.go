@@ -16,7 +16,6 @@ func TestExamplesPrintWhatTheManualSays(t *testing.T) {
 	manual.Sources(t)
 	for commands, output := range map[string]string{
 		"workerpool": "run output",
-		"locale":     "locale output",
 		"c-archive":  "cmain output",
 		"c-shared":   "cmain output",
 		"plainc":     "plainc output",

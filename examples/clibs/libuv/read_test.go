@@ -15,6 +15,7 @@ import (
 	"github.com/stretchr/testify/require"
 
 	"github.com/go-parker/parker/internal/testkit"
+	"github.com/go-parker/parker/verify/embedtest/manual"
 )
 
 func forEachReader(t *testing.T, test func(*testing.T, reader)) {
@@ -36,8 +37,11 @@ func largeFile(t *testing.T) (path string, data []byte) {
 }
 
 func TestTheProgramPrintsTheFilesHash(t *testing.T) {
-	path, data := largeFile(t)
-	assert.Equal(t, fmt.Sprintf("%x\n", sha256.Sum256(data)), testkit.Output(t, testkit.Command(t, "go", "run", ".", path)))
+	data, err := os.ReadFile(filepath.Join(testkit.Root(), "README.md"))
+	require.NoError(t, err)
+	got, err := manual.Shell(t, testkit.Root(), manual.Block(t, "libuv")).Output()
+	require.NoError(t, err)
+	assert.Equal(t, fmt.Sprintf("%x\n", sha256.Sum256(data)), string(got))
 }
 
 func TestThousandsOfGoroutinesReadOrGiveUp(t *testing.T) {

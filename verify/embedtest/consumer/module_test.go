@@ -86,12 +86,25 @@ func (c *consumer) requireParkerIn(dir string) {
 	require.Contains(c, c.run("go list -f '{{.Dir}}' "+release.Path), dir)
 }
 
+func (c *consumer) addWorkerPool() {
+	c.run(`cp "$PARKER"/examples/workerpool/main.go "$PARKER"/examples/workerpool/worker.[ch] .`)
+}
+
+// quickStart is the manual's first program, as another package of the same module.
+func (c *consumer) quickStart() *consumer {
+	inner := *c
+	inner.dir = filepath.Join(c.dir, "quickstart")
+	write(c.T, filepath.Join(inner.dir, "main.go"), manual.Block(c, "quick start"))
+	return &inner
+}
+
 // copyHeader takes the step twice, as after an upgrade: the module cache's file is read-only.
-func (c *consumer) copyHeader() {
-	c.follow("header")
-	c.follow("header")
-	assert.Equal(c, read(c.T, testkit.Root(), "parker.h"), read(c.T, c.dir, "parker.h"))
-	info, err := os.Stat(filepath.Join(c.dir, "parker.h"))
+func (c *consumer) copyHeader(step, original string) {
+	c.follow(step)
+	c.follow(step)
+	name := filepath.Base(original)
+	assert.Equal(c, read(c.T, testkit.Root(), original), read(c.T, c.dir, name))
+	info, err := os.Stat(filepath.Join(c.dir, name))
 	require.NoError(c, err)
 	assert.EqualValues(c, 0o644, info.Mode())
 }
@@ -100,21 +113,27 @@ func (c *consumer) runProgram() {
 	assert.Equal(c, manual.Block(c, "run output"), c.follow("run"))
 }
 
+func (c *consumer) copyHeadersAndRunBoth() {
+	c.copyHeader("header", "parker.h")
+	c.runProgram()
+	quickStart := c.quickStart()
+	quickStart.copyHeader("wake header", "wake/parker_wake.h")
+	assert.Equal(c, manual.Block(c, "quick start output"), quickStart.follow("run"))
+}
+
 func TestFromACheckoutAndThenVendored(t *testing.T) {
 	c := newConsumer(t)
 	manual.Sources(t)
 	c.follow("depend")
-	c.follow("program")
+	c.addWorkerPool()
 	c.requireParkerIn(testkit.Root())
 	assert.Contains(t, c.fail("go build"), "parker.h", "the header step is needed")
-	c.copyHeader()
-	c.runProgram()
+	c.copyHeadersAndRunBoth()
 
-	c.run("rm parker.h; go mod vendor")
+	c.run("rm parker.h quickstart/parker_wake.h; go mod vendor")
 	c.env = append(c.env, "GOPROXY=off", "GOMODCACHE="+t.TempDir())
 	c.requireParkerIn(filepath.Join(c.dir, "vendor"))
-	c.copyHeader()
-	c.runProgram()
+	c.copyHeadersAndRunBoth()
 }
 
 func TestFromAModuleZip(t *testing.T) {
@@ -129,9 +148,8 @@ func TestFromAModuleZip(t *testing.T) {
 
 	c.env = append(c.env, "GOPROXY=file://"+proxy+","+c.proxy)
 	c.getRelease()
-	c.follow("program")
-	c.copyHeader()
-	c.runProgram()
+	c.addWorkerPool()
+	c.copyHeadersAndRunBoth()
 }
 
 func TestFromAGitURL(t *testing.T) {
@@ -145,15 +163,14 @@ func TestFromAGitURL(t *testing.T) {
 		git -c user.name=test -c user.email=test@example.com commit -qm snapshot; git tag `+release.Version, c.env...))
 
 	c.getRelease()
-	c.follow("program")
-	c.copyHeader()
-	c.runProgram()
+	c.addWorkerPool()
+	c.copyHeadersAndRunBoth()
 }
 
 func TestStaleHeaderIsNoticedAndGoGenerateCuresIt(t *testing.T) {
 	c := newConsumer(t)
 	c.follow("depend")
-	c.follow("program")
+	c.addWorkerPool()
 	write(t, filepath.Join(c.dir, "parker.h"), staleHeader(t))
 	write(t, filepath.Join(c.dir, "generate.go"), "package main\n\n"+manual.Block(t, "generate"))
 	assert.Contains(t, c.fail("go run ."), "parker.h is stale")
@@ -172,6 +189,10 @@ func TestUnsupportedBuildsSayWhatToDo(t *testing.T) {
 		out := c.fail(settings + " go build " + release.Path)
 		assert.Contains(t, out, cause)
 		assert.Contains(t, out, release.Path+"/native")
+		assert.Equal(t, 1, strings.Count(out, ".go:"), "one error and no noise:\n%s", out)
+
+		out = c.fail(settings + " go build " + release.Path + "/wake")
+		assert.Contains(t, out, "package wake needs cgo")
 		assert.Equal(t, 1, strings.Count(out, ".go:"), "one error and no noise:\n%s", out)
 
 		imports := strings.Fields(c.run(settings + " go list -deps -f '{{if not .Standard}}{{.ImportPath}}{{end}}' " + release.Path + "/native"))
