@@ -87,7 +87,13 @@ func TestPinnedWorkloadsPinTheirThreadsAndNoOthers(t *testing.T) {
 		}
 		p, err := begin(t.Context(), o)
 		require.NoError(t, err)
-		text := worker.Request{Kind: c.kind, Contender: c.contender, Threads: 2, Placement: c.placement, Length: time.Hour}.String()
+		request := worker.Request{Kind: c.kind, Contender: c.contender, Threads: 2, Placement: c.placement, Length: 10 * time.Millisecond}
+		_, _, err = p.trial(request, o.cpus)
+		require.NoError(t, err)
+		testkit.WaitFor(fmt.Sprint("no pinned thread after ", c), func() bool { return pinnedThreads(p.cmd.Process.Pid) == nil })
+
+		request.Length = time.Hour
+		text := request.String()
 		if onJVM(c.contender) {
 			require.NoError(t, p.place(text, c.placement, o.cpus))
 			text = "go\n"

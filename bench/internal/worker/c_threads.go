@@ -57,6 +57,7 @@ func roundTrip(t trial) {
 		})
 	}
 	if route := goroutineRoutes[t.Contender]; route != nil {
+		spareThreads()
 		measure(route)
 		return
 	}

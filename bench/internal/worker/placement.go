@@ -4,6 +4,7 @@ package worker
 
 import (
 	"runtime"
+	"sync"
 
 	"github.com/go-parker/parker/bench/internal/host"
 )
@@ -40,6 +41,23 @@ func (p Placement) pin(thread int) (undo func()) {
 		check(host.Pin(0, cpus...))
 		runtime.UnlockOSThread()
 	}
+}
+
+// spareThreads leaves the runtime more idle threads than a trial can use. Otherwise it could start one
+// from a pinned C thread that has called into Go, and that one would stay pinned in all later trials.
+func spareThreads() {
+	var holding, done sync.WaitGroup
+	spares := runtime.GOMAXPROCS(0) + 4 // and some for system calls
+	holding.Add(spares)
+	for range spares {
+		done.Go(func() {
+			runtime.LockOSThread()
+			defer runtime.UnlockOSThread()
+			holding.Done()
+			holding.Wait()
+		})
+	}
+	done.Wait()
 }
 
 // ofThreads is the trial's placement, unless its contender has no threads to place.
