@@ -21,7 +21,7 @@ var ErrBroken = errors.New("locks: the barrier is broken: a party gave up, its a
 // The parties of a round pass together or not at all. One that gives up gets its own error and
 // breaks the barrier: the others get [ErrBroken], and so does every later wait until Reset. Once the
 // last has arrived nobody can give up, so every form waits for the action to end, and leaves any
-// interrupt in the flag.
+// interrupt in the flag. Those who arrive meanwhile join the next round, in any order.
 //
 // What a party does before it arrives happens before the action, and the action before any party of
 // that round returns.

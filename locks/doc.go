@@ -1,6 +1,7 @@
-// Package locks is the java.util.concurrent family on the Parker: locks and conditions with
-// timeouts, contexts, fairness and reentrancy, a semaphore, a latch, queues, a future and a once.
-// [Synchronizer] is Java's AbstractQueuedSynchronizer, for building more of them.
+// Package locks has locks and queues whose waits take a context or a timeout. [Mutex], [RWMutex],
+// [BlockingQueue] and [SynchronousQueue] stand in for sync's locks and for channels. The rest is the
+// java.util.concurrent family on the Parker: reentrant and stamped locks, conditions, a semaphore, a latch,
+// a barrier, a phaser, a future, a once, and [Synchronizer] for building more.
 //
 // # The four forms
 //
@@ -31,10 +32,12 @@
 // # Memory order
 //
 // A release happens before every later acquire: an unlock before the next lock, a put before its
-// take, each count-down and the end of a future or a once before the return of those who wait.
+// take, each count-down and the end of a future or a once before the return of those who wait. Readers
+// are not ordered against each other, so the race detector reports a write made under a read lock.
 //
-// Zero values are ready to use, and barging, except for [Condition] and [Synchronizer]. No value may be
-// copied after first use. The last user of a [Mutex], an [RWMutex] or a queue may clear or reuse it. The
-// others must not be overwritten: as in Java, a release still reads the queue after the next holder is
-// in, and a thread dump may read a reentrant lock that a thread has released.
+// Zero values are ready to use, and barging, except for [Condition], [CyclicBarrier] and
+// [Synchronizer]. No value may be copied after first use. The last user of a [Mutex], an [RWMutex] or
+// a queue may clear or reuse it. The others must not be overwritten: as in Java, a release still reads
+// the queue after the next holder is in, and a thread dump may read a reentrant lock that a thread has
+// released.
 package locks

@@ -8,7 +8,8 @@ type Fairness int
 
 const (
 	// Barging lets a newcomer take what is free. It is much faster under contention, because the
-	// lock is not idle while a waiter wakes up, but it puts no bound on how long that waiter waits.
+	// lock is not idle while a waiter wakes up, but only [Mutex] and [RWMutex] bound how long that
+	// waiter waits.
 	Barging Fairness = iota
 
 	// Fair sends a newcomer to the end of the queue.
