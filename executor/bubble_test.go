@@ -14,6 +14,14 @@ import (
 	"github.com/go-parker/parker/internal/testkit"
 )
 
+// inChild is for tests whose failure is a fatal error, or a hang that no watchdog in a bubble can time.
+func inChild(t *testing.T, body func()) {
+	testkit.InChild(t, func() {
+		defer time.AfterFunc(testkit.Patience, func() { panic("hang") }).Stop()
+		body()
+	}, noExitDelay)
+}
+
 func callFromMany(t *testing.T, e *executor.Executor) {
 	ctx, cancel := context.WithCancel(background)
 	defer cancel()
@@ -31,7 +39,7 @@ func callFromMany(t *testing.T, e *executor.Executor) {
 }
 
 func TestAnExecutorInABubbleRunsOnItsClock(t *testing.T) {
-	testkit.InChild(t, func() {
+	inChild(t, func() {
 		outside := start(t)
 		for range 3 { // pooled calls go from each bubble to the outside, and on to the next
 			synctest.Test(t, func(t *testing.T) {
@@ -53,11 +61,11 @@ func TestAnExecutorInABubbleRunsOnItsClock(t *testing.T) {
 			})
 			callFromMany(t, outside)
 		}
-	}, noExitDelay)
+	})
 }
 
 func TestAnExecutorOutsideServesBubbles(t *testing.T) {
-	testkit.InChild(t, func() {
+	inChild(t, func() {
 		e := start(t)
 		for range 3 {
 			synctest.Test(t, func(t *testing.T) {
@@ -67,11 +75,11 @@ func TestAnExecutorOutsideServesBubbles(t *testing.T) {
 			callFromMany(t, e)
 		}
 		synctest.Test(t, func(*testing.T) { e.Close() })
-	}, noExitDelay)
+	})
 }
 
 func TestAnExecutorOfABubbleRefusesOutsiders(t *testing.T) {
-	testkit.InChild(t, func() {
+	inChild(t, func() {
 		var e *executor.Executor
 		synctest.Test(t, func(t *testing.T) {
 			var err error
@@ -80,5 +88,5 @@ func TestAnExecutorOfABubbleRefusesOutsiders(t *testing.T) {
 			e.Close()
 		})
 		assert.ErrorContains(t, panicOf(func() { _ = e.Do(background, nothing) }), "make it outside the bubble")
-	}, noExitDelay)
+	})
 }

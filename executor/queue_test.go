@@ -34,6 +34,16 @@ func TestTheThreadStaysAwakeForACallInTheInbox(t *testing.T) {
 	assert.Same(t, c, q.take())
 }
 
+func TestALoneNewCallDoesNotOvertake(t *testing.T) {
+	q, calls := &newExecutor().queue, make([]call, 3)
+	q.push(&calls[0])
+	q.push(&calls[1])
+	assert.Same(t, &calls[0], q.take())
+	q.push(&calls[2])
+	assert.Same(t, &calls[1], q.take())
+	assert.Same(t, &calls[2], q.take())
+}
+
 func TestTheLeaderWakesItsFollowers(t *testing.T) {
 	var r relay
 	var callers spin.Callers
