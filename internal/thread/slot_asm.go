@@ -7,7 +7,8 @@ import "runtime"
 // CurrentCallsC reports whether Current makes a cgo call in this build.
 const CurrentCallsC = false
 
-var slotOffset uintptr // from the thread pointer to the slot
+// slotOffset leads from the thread pointer to the slot.
+var slotOffset uintptr //nolint:unused // Slot reads it
 
 func locateSlot() {
 	runtime.LockOSThread()

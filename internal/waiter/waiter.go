@@ -64,8 +64,8 @@ func (w *Waiter) Await(blocker any, limit *Limit) error {
 	return nil
 }
 
-// Patiently(blocker).Wait() is Await with no limit. It is in two parts so that a goroutine sleeps right
-// below its caller's frame: once woken, each frame that it returns through is a mispredicted branch.
+// Patiently returns the Cond whose Wait is Await with no limit. It is in two parts so that a goroutine
+// sleeps right below its caller's frame: once woken, each return is a mispredicted branch.
 func (w *Waiter) Patiently(blocker any) *sync.Cond {
 	for w.thread != nil && !w.IsWoken() {
 		_, _ = w.sleep(blocker, Forever()) // only a limit can make it fail
