@@ -181,7 +181,7 @@ func TestAsynchronousCancellationLeavesNoCallHalfMade(t *testing.T) {
 	if wake.UsesPipe {
 		t.Skip("glibc's write lets in a cancellation that is already on its way, and only Linux avoids write")
 	}
-	forEachStep(t, func(t *testing.T, next func() target, stop func(producer.Call, producer.Plan) producer.Stepper) {
+	forEachStep(t, func(_ *testing.T, next func() target, stop func(producer.Call, producer.Plan) producer.Stepper) {
 		own := next()
 		defer own.end()
 		stopped := stop(own.call, producer.Plan{Cancelable: true})

@@ -1,40 +1,36 @@
 package main
 
 func init() {
-	const (
-		c     = "wake/parker_wake.c"
-		suite = goTest + "./wake"
-		race  = goTest + "-race -run Ordered ./wake"
-		steps = "go test -trimpath -count=1 -failfast -vet=off -timeout=60s -run Stopped|Handler|Asynchronous ./wake"
-		limit = "go test -trimpath -count=1 -vet=off -timeout=60s -run LimitOfTokens ./wake"
-	)
+	const c, race = "wake/parker_wake.c", goTest + "-race -run Ordered ./wake"
+	short := func(tests string) string { return goTest + "-run " + tests + " ./wake" }
+	long := func(tests string) string { return short(tests) + " -short=false" }
 	mutants = append(mutants, []mutant{
-		{"wake-no-generation", c, "(state & ~(uint64_t)WAKE_ARMED) == (place->generation | status)", "(state & 7) == status && place", suite},
-		{"wake-no-ring", c, "if (state & WAKE_ARMED)", "if (0 && state)", suite},
-		{"wake-always-rings", c, "if (sleep % 2 == 0)\n    return;", "if (sleep % 2 == 0)\n    return (void)write_bell();", suite},
-		{"wake-rung-before-write", c, "if (write_bell())\n    REPLACE(&ready.sleep, &sleep, sleep + 1);", "if (REPLACE(&ready.sleep, &sleep, sleep + 1))\n    write_bell();", steps},
-		{"wake-rings-a-later-sleep", c, "REPLACE(&ready.sleep, &sleep, sleep + 1);", "{ sleep = LOAD(&ready.sleep); REPLACE(&ready.sleep, &sleep, sleep + sleep % 2); }", steps},
-		{"wake-merged-notice-trusts", c, "state | WAKE_NOTIFIED));\n", "state | WAKE_NOTIFIED));\n  if (is(state, place, WAKE_NOTIFIED))\n    return true;\n", steps},
+		{"wake-no-generation", c, "(state & ~(uint64_t)WAKE_ARMED) == (place->generation | status)", "(state & 7) == status && place", short("OtherNumbers")},
+		{"wake-no-ring", c, "if (state & WAKE_ARMED)", "if (0 && state)", short("EveryKind")},
+		{"wake-always-rings", c, "if (sleep % 2 == 0)\n    return;", "if (sleep % 2 == 0)\n    return (void)write_bell();", short("OneSystemCall")},
+		{"wake-rung-before-write", c, "if (write_bell())\n    REPLACE(&ready.sleep, &sleep, sleep + 1);", "if (REPLACE(&ready.sleep, &sleep, sleep + 1))\n    write_bell();", long("HoldsUpNobody")},
+		{"wake-rings-a-later-sleep", c, "REPLACE(&ready.sleep, &sleep, sleep + 1);", "{ sleep = LOAD(&ready.sleep); REPLACE(&ready.sleep, &sleep, sleep + sleep % 2); }", long("HoldsUpNobody")},
+		{"wake-merged-notice-trusts", c, "state | WAKE_NOTIFIED));\n", "state | WAKE_NOTIFIED));\n  if (is(state, place, WAKE_NOTIFIED))\n    return true;\n", long("SignalHandler")},
 		{"wake-merged-notice-unordered", c, "      return false;\n  } while (!REPLACE(&place->slot->state, &state, state | WAKE_NOTIFIED));", "      return false;\n  } while (!is(state, place, WAKE_NOTIFIED) && !REPLACE(&place->slot->state, &state, state | WAKE_NOTIFIED));", "verify/sanitize/run thread"},
 		{"wake-errno-lost", c, "  errno = saved_errno;", "  (void)saved_errno;", "verify/sanitize/run undefined"},
-		{"wake-cancellation-point", c, "syscall(SYS_write, (long)LOAD", "write(LOAD", suite},
-		{"wake-async-cancel", c, "check(pthread_setcanceltype(PTHREAD_CANCEL_DEFERRED, &type));", "type = PTHREAD_CANCEL_DEFERRED;", steps},
-		{"wake-fork-keeps-tokens", c, "STORE(&table.chunk_count, 0);", "", suite},
+		{"wake-cancellation-point", c, "syscall(SYS_write, (long)LOAD", "write(LOAD", short("NoCancellationPoint")},
+		{"wake-async-cancel", c, "check(pthread_setcanceltype(PTHREAD_CANCEL_DEFERRED, &type));", "type = PTHREAD_CANCEL_DEFERRED;", long("Asynchronous")},
+		{"wake-fork-keeps-tokens", c, "STORE(&table.chunk_count, 0);", "", short("Fork")},
 
-		{"wake-bell-inherited", "wake/bell_eventfd.go", "unix.EFD_CLOEXEC", "0", suite},
-		{"wake-eintr-fatal", "wake/bell.go", " && !errors.Is(err, syscall.EINTR)", "", suite},
-		{"wake-no-recheck", "wake/dispatcher.go", "!anyReady() && ", "", suite},
-		{"wake-dispatcher-stays", "wake/dispatcher.go", "\t\tcRing()\n", "", suite},
-		{"wake-dispatcher-in-bubble", "wake/dispatcher.go", "unbubbled.Do(func() { go dispatch() })", "_ = unbubbled.Do; go dispatch()", suite},
-		{"wake-channel-in-bubble", "wake/bubble.go", "if !unbubbled.InBubble() {\n\t\treturn make(", "if true {\n\t\treturn make(", suite},
-		{"wake-token-keeps-room", "wake/event.go", "\te.room.close()\n", "", suite},
+		{"wake-bell-inherited", "wake/bell_eventfd.go", "unix.EFD_CLOEXEC", "0", short("Importing")},
+		{"wake-eintr-fatal", "wake/bell.go", " && !errors.Is(err, syscall.EINTR)", "", short("Signals")},
+		{"wake-no-recheck", "wake/dispatcher.go", "!anyReady() && ", "", short("NoNoticeIsLost")},
+		{"wake-dispatcher-stays", "wake/dispatcher.go", "\t\tcRing()\n", "", short("Importing")},
+		{"wake-dispatcher-in-bubble", "wake/dispatcher.go", "unbubbled.Do(func() { go dispatch() })", "_ = unbubbled.Do; go dispatch()", short("UsesFirst")},
+		{"wake-channel-in-bubble", "wake/bubble.go", "if !unbubbled.InBubble() {\n\t\treturn make(", "if true {\n\t\treturn make(", short("UsesFirst")},
+		{"wake-token-keeps-room", "wake/event.go", "\te.room.close()\n", "", short("BeganBefore")},
 		{"wake-no-race-edge", "wake/shared.go", "if raceEnabled {", "if false {", race},
-		{"wake-slot-never-retires", "wake/table.go", "if !wornOut {", "if true {", suite},
-		{"wake-unwatched-slots-leak", "wake/table.go", "\t\tcollectReady()\n", "", suite},
-		{"wake-no-limit", "wake/table.go", "if table.live == MaxTokens {", "if false {", limit},
-		{"wake-no-look-after-arming", "wake/event.go", "e.lease.arm()\n\t\te.collectLocked()", "e.lease.arm()", suite},
-		{"wake-sleeper-kept-full", "wake/completion.go", "\t\t<-c.sleeper\n", "", suite},
-		{"wake-notices-add-up", "wake/event.go", "inSlot := e.takeNotice()", "inSlot := len(e.permit) == 0 && e.takeNotice()", suite},
-		{"wake-close-drops-notice", "wake/event.go", "e.lease.end() == notified", "e.lease.end() == done", suite},
+		{"wake-slot-never-retires", "wake/table.go", "if !wornOut {", "if true {", short("Retires")},
+		{"wake-unwatched-slots-leak", "wake/table.go", "\t\tcollectReady()\n", "", short("Flat")},
+		{"wake-no-limit", "wake/table.go", "if table.live == MaxTokens {", "if false {", long("LimitOfTokens")},
+		{"wake-no-look-after-arming", "wake/event.go", "e.lease.arm()\n\t\te.collectLocked()", "e.lease.arm()", short("AddUp|Permit")},
+		{"wake-sleeper-kept-full", "wake/completion.go", "\t\t<-c.sleeper\n", "", short("LateResult")},
+		{"wake-notices-add-up", "wake/event.go", "inSlot := e.takeNotice()", "inSlot := len(e.permit) == 0 && e.takeNotice()", short("AddUp")},
+		{"wake-close-drops-notice", "wake/event.go", "e.lease.end() == notified", "e.lease.end() == done", short("PermitBeats")},
 	}...)
 }

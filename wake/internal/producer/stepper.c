@@ -11,6 +11,10 @@
 #include <ucontext.h>
 #include <unistd.h>
 
+#ifdef __SANITIZE_ADDRESS__
+#include <sanitizer/asan_interface.h>
+#endif
+
 enum { TRAP_FLAG = 0x100 };
 
 static _Thread_local stepper_t *own;
@@ -41,9 +45,15 @@ static void on_step(int signal, siginfo_t *info, void *context) {
   hear(own->resumed);
 }
 
-/* Canceled threads leave no frame to clean up after AddressSanitizer. */
-__attribute__((no_sanitize_address)) static void *step(void *stepper) {
-  own = stepper;
+/* AddressSanitizer does not notice that cancellation has unwound the frames below this one. */
+static void forget_frames(void *frame) {
+#ifdef __SANITIZE_ADDRESS__
+  __asan_unpoison_memory_region((char *)frame - 32768, 32768);
+#endif
+  (void)frame;
+}
+
+__attribute__((noinline)) static void step(void) {
   if (own->cancelable)
     must(pthread_setcanceltype(PTHREAD_CANCEL_ASYNCHRONOUS, NULL) == 0, "pthread_setcanceltype");
   __builtin_ia32_writeeflags_u64(__builtin_ia32_readeflags_u64() | TRAP_FLAG);
@@ -51,6 +61,13 @@ __attribute__((no_sanitize_address)) static void *step(void *stepper) {
   __builtin_ia32_writeeflags_u64(__builtin_ia32_readeflags_u64() & ~TRAP_FLAG);
   own->returned_true = returned;
   tell(own->paused);
+}
+
+static void *run_stepper(void *stepper) {
+  own = stepper;
+  pthread_cleanup_push(forget_frames, __builtin_frame_address(0));
+  step();
+  pthread_cleanup_pop(0);
   return NULL;
 }
 
@@ -62,7 +79,7 @@ void start_stepper(stepper_t *stepper) {
   struct sigaction action = {.sa_sigaction = on_step, .sa_flags = SA_SIGINFO | SA_ONSTACK};
   must(sigaction(SIGTRAP, &action, NULL) == 0, "sigaction");
   must(pipe(stepper->paused) == 0 && pipe(stepper->resumed) == 0, "pipe");
-  must(pthread_create(&stepper->thread, NULL, step, stepper) == 0, "pthread_create");
+  must(pthread_create(&stepper->thread, NULL, run_stepper, stepper) == 0, "pthread_create");
   hear(stepper->paused);
 }
 
