@@ -110,7 +110,7 @@ func TestTheDefaultRunFitsAndEndsWithAnswers(t *testing.T) {
 		assert.LessOrEqual(t, utf8.RuneCountInString(line), report.Width+len("\n"), line)
 	}
 	_, answers, _ := strings.Cut(table, "Answers from this run")
-	assert.Regexp(t, `native Go one\?\n.*\n +hop, .* exact .* ~ too few rounds\n`, answers)
+	assert.Regexp(t, `native Go one\?\n +hop, .* exact .* ~ too few rounds\n`, answers)
 	assert.Contains(t, answers, "warning: too few rounds (1)")
 	assert.Equal(t, host.Linux, strings.Contains(table, "\npingpong-same-cpu:"))
 	assert.Equal(t, !host.Linux, strings.Contains(table, "\npingpong:"))
