@@ -64,6 +64,9 @@ func (e *Event) Wait(ctx context.Context) (err error) {
 	case _, open := <-e.C():
 		return closedUnless(open)
 	case <-ctx.Done():
+		if try() {
+			return err
+		}
 		return ctx.Err()
 	}
 }

@@ -107,6 +107,15 @@ func TestACanceledWaitTakesNoPermit(t *testing.T) {
 	}
 }
 
+// Such a notice rings no bell, so the sleeping dispatcher will not bring it.
+func TestANoticeFromBeforeTheFirstReceiveIsFound(t *testing.T) {
+	newEvent(t).C()
+	awaitSleep()
+	e := newEvent(t)
+	require.True(t, producer.Notify(e.Token()).Make())
+	assert.True(t, isReady(e.C()))
+}
+
 func TestAWaiterShowsOnTheStack(t *testing.T) {
 	e := newEvent(t)
 	waited := start(func() error { return e.Wait(background) })

@@ -36,6 +36,7 @@ func forEachCall(t *testing.T, test func(t *testing.T, next func() target)) {
 		t.Run(name, func(t *testing.T) {
 			inChild(t, func() {
 				newEvent(t).C() // keeps the dispatcher
+				testkit.WaitFor("the bell's trial ring to be heard", func() bool { return wake.Sleeps() > 1 })
 				test(t, func() target {
 					defer awaitSleep()
 					return newTarget(t)

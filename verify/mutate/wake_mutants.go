@@ -28,7 +28,7 @@ func init() {
 		{"wake-slot-never-retires", "wake/table.go", "if !wornOut {", "if true {", short("Retires")},
 		{"wake-unwatched-slots-leak", "wake/table.go", "\t\tcollectReady()\n", "", short("Flat")},
 		{"wake-no-limit", "wake/table.go", "if table.live == MaxTokens {", "if false {", long("LimitOfTokens")},
-		{"wake-no-look-after-arming", "wake/event.go", "e.lease.arm()\n\t\te.collectLocked()", "e.lease.arm()", short("AddUp|Permit")},
+		{"wake-no-look-after-arming", "wake/event.go", "e.lease.arm()\n\t\te.collectLocked()", "e.lease.arm()", short("FirstReceive")},
 		{"wake-sleeper-kept-full", "wake/completion.go", "\t\t<-c.sleeper\n", "", short("LateResult")},
 		{"wake-notices-add-up", "wake/event.go", "inSlot := e.takeNotice()", "inSlot := len(e.permit) == 0 && e.takeNotice()", short("AddUp")},
 		{"wake-close-drops-notice", "wake/event.go", "e.lease.end() == notified", "e.lease.end() == done", short("PermitBeats")},
