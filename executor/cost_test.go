@@ -85,7 +85,7 @@ func TestWithdrawnCallsDoNotPileUp(t *testing.T) {
 		future, err := executor.Submit(t.Context(), e, task(nothing))
 		require.NoError(t, err)
 		future.Cancel(false)
+		require.Equal(t, 1, e.QueueLength())
 	}
-	assert.Equal(t, 1, e.QueueLength())
 	assert.Less(t, testkit.LiveHeap()-before, int64(500<<10))
 }

@@ -36,7 +36,7 @@ func (e *Executor) Do(ctx context.Context, fn func()) (err error) {
 	if expired != nil && !e.bubbled && unbubbled.InBubble() {
 		expired = nil // the thread may not touch a bubble's channel
 	}
-	polls := e.callers.MayPoll(e.relay.leaders)
+	polls := e.callers.MayPoll()
 	c := e.queue.borrowCall(polls)
 	defer e.queue.giveBack(c)
 	c.fn, c.expired = fn, expired

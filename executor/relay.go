@@ -40,10 +40,7 @@ func (r *relay) wake(c *call) role {
 
 // play is the first thing that a woken caller does.
 func (r *relay) play(as role, callers *spin.Callers) {
-	switch as {
-	case follower:
-		callers.Woken(-1)
-	case leader:
+	if as == leader {
 		for c := reverse(r.top.Swap(nil), leaderOnly); c != nil; {
 			next := c.next // c is its caller's after the send
 			callers.Woken(1)
@@ -51,12 +48,7 @@ func (r *relay) play(as role, callers *spin.Callers) {
 			c = next
 		}
 	}
-}
-
-// leaders returns how many have been woken and have yet to run.
-func (r *relay) leaders() int {
-	if r.top.Load() == nil {
-		return 0
+	if as != alone {
+		callers.Woken(-1)
 	}
-	return 1
 }

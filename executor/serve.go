@@ -63,6 +63,7 @@ func (e *Executor) answer(c *call) {
 		c.wake()
 	case e.relay.wake(c) == leader:
 		e.server.Readied()
+		e.callers.Woken(1) // last, or a caller could give up its P before there is anyone to take it
 	}
 }
 

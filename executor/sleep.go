@@ -16,6 +16,7 @@ var noLimit context.Context
 // be running fn on the caller's memory, so the wait goes on without a limit.
 func (e *Executor) sleep(ctx context.Context, c *call) error {
 	c.waiter.Init()
+	defer c.waiter.Forget()
 	// A goroutine that sleeps on its Waiter in a bubble can be woken only from that bubble. A channel
 	// that was made outside serves wherever the caller is, and is cheaper than finding that out.
 	c.onChannel = c.waiter.Thread() == nil && !e.bubbled

@@ -16,7 +16,7 @@ const (
 
 	// Each look takes the queue's cache line from the callers. Unless one is polling for an answer, it
 	// is better to let a batch form.
-	stepsPerLazyLook = 4096
+	stepsPerLazyLook = 1024
 )
 
 func look(patience, stepsBetween int, ready func() bool) bool {
@@ -113,15 +113,15 @@ type Callers struct {
 // Woken adds to the number of callers that have been woken and have yet to run.
 func (c *Callers) Woken(change int) { c.needP.Add(int32(change)) }
 
-// MayPoll reports whether Poll is worth calling. others are woken callers that Woken has not counted.
-func (c *Callers) MayPoll(others func() int) bool {
+// MayPoll reports whether Poll is worth calling.
+func (c *Callers) MayPoll() bool {
 	if !Parallel() {
 		return false
 	}
 	if c.spareP.Load() == 0 || rand.Uint32()%(32*callsPerRefresh) == 0 {
 		c.spareP.Store(int32(min(runtime.GOMAXPROCS(0), runtime.NumCPU()) - 1))
 	}
-	if free := int(c.spareP.Load() - c.needP.Load()); free <= 0 || free <= others() {
+	if c.needP.Load() >= c.spareP.Load() {
 		return false
 	}
 	skip := c.skip.Load()

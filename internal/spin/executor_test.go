@@ -21,8 +21,6 @@ func useProcs(t *testing.T, procs int) {
 	})
 }
 
-func noOthers() int { return 0 }
-
 // serverPolls counts how many of the chances s takes, when each look gives what look returns.
 func serverPolls(s *Server, chances int, look func() bool) (polls int) {
 	for range chances {
@@ -61,16 +59,15 @@ func TestAServerPollsOnlyWhileThatPays(t *testing.T) {
 func TestCallersPollOnlyOnASpareP(t *testing.T) {
 	useProcs(t, 2)
 	var c Callers
-	assert.True(t, c.MayPoll(noOthers))
-	assert.False(t, c.MayPoll(func() int { return 1 }))
-	assert.True(t, c.Poll(func() bool { return !c.MayPoll(noOthers) }))
+	assert.True(t, c.MayPoll())
+	assert.True(t, c.Poll(func() bool { return !c.MayPoll() }))
 	c.Woken(1)
-	assert.False(t, c.MayPoll(noOthers))
+	assert.False(t, c.MayPoll())
 	c.Woken(-1)
 
 	polls := 0
 	for range 1000 {
-		if c.MayPoll(noOthers) && !c.Poll(func() bool { return false }) {
+		if c.MayPoll() && !c.Poll(func() bool { return false }) {
 			polls++
 		}
 	}
@@ -80,7 +77,7 @@ func TestCallersPollOnlyOnASpareP(t *testing.T) {
 func TestWithOnePNobodyPollsAndCallersGather(t *testing.T) {
 	useProcs(t, 1)
 	var c Callers
-	assert.False(t, c.MayPoll(noOthers))
+	assert.False(t, c.MayPoll())
 	assert.Zero(t, serverPolls(new(Server), 10, func() bool { return true }))
 
 	yields := func(joined bool) (n int) {

@@ -1,6 +1,6 @@
 package main
 
-const executorSuite = goTest + "./executor"
+const executorSuite = goTest + "-run=^Test ./executor" // the examples have no watchdog
 
 func init() {
 	for _, m := range []struct{ name, file, old, new string }{
