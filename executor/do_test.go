@@ -273,6 +273,7 @@ func TestEachCallRanOrGotAnError(t *testing.T) {
 					})
 					cancel()
 					assert.Equal(t, err == nil, ran, err)
+					runtime.Gosched() // or with one P a caller and its cancels would use up whole time slices
 				}
 			})
 		}

@@ -1,7 +1,6 @@
 package spin
 
 import (
-	"math/bits"
 	"math/rand/v2"
 	"runtime"
 	"sync/atomic"
@@ -10,9 +9,8 @@ import (
 
 // An executor's polls are counted in steps, since the clock stands still in a synctest bubble.
 const (
-	callerPatience = 20_000  // some microseconds: a short call, or several
-	serverPatience = 70_000  // about what it costs the thread to sleep and be woken
-	wakerPatience  = 200_000 // long enough for a caller that slept to wake up and call again
+	sleepPatience = 70_000  // about what it costs either side to sleep and be woken
+	wakerPatience = 200_000 // long enough for a caller that slept to wake up and call again
 
 	// Each look takes the queue's cache line from the callers. Unless one is polling for an answer, it
 	// is better to let a batch form.
@@ -85,7 +83,7 @@ func (s *Server) Poll(ready func() bool) bool {
 	}
 	s.offerReadied()
 	if !s.callerSlept {
-		s.paying = look(serverPatience, stepsPerLook, ready)
+		s.paying = look(sleepPatience, stepsPerLook, ready)
 		return s.record.note(s.paying)
 	}
 	start := time.Now()
@@ -104,10 +102,11 @@ func (s *Server) Poll(ready func() bool) bool {
 // it, beside the thread's and those of the callers that poll or have been woken. So none keeps another
 // from its result, and in a crowd they take turns. Lost updates of the backoff are harmless.
 type Callers struct {
-	needP         atomic.Int32  // callers that poll, or have been woken and have yet to run
-	spareP        atomic.Int32  // all but the thread's, when last asked
-	skip, penalty atomic.Int32  // as in Backoff
-	loneCalls     atomic.Uint32 // that have woken the thread since one was joined by another
+	needP         atomic.Int32 // callers that poll, or have been woken and have yet to run
+	spareP        atomic.Int32 // all but the thread's, when last asked
+	skip, penalty atomic.Int32 // as in Backoff
+
+	yieldSkip, yieldPenalty atomic.Int64 // the same, for Gather
 }
 
 // Woken adds to the number of callers that have been woken and have yet to run.
@@ -134,7 +133,7 @@ func (c *Callers) MayPoll() bool {
 // Poll reports whether ready came true soon.
 func (c *Callers) Poll(ready func() bool) bool {
 	c.needP.Add(1)
-	succeeded := look(callerPatience, stepsPerLook, ready)
+	succeeded := look(sleepPatience, stepsPerLook, ready)
 	c.needP.Add(-1)
 	if penalty := c.penalty.Load(); !succeeded {
 		c.skip.Store(penalty)
@@ -145,26 +144,37 @@ func (c *Callers) Poll(ready func() bool) bool {
 	return succeeded
 }
 
-// A yield that finds no other caller may cost a time slice, so it is tried ever more seldom, down to this.
-const callsPerYield, maxYields = 1024, 8
+const (
+	maxYields       = 8
+	maxYieldPenalty = 1023
+	slowYield       = 3 * time.Millisecond // someone has used up a time slice
+	yieldPerCall    = 2 * time.Microsecond // what a slow yield may add to each call, on average
+)
 
 // Gather is for a goroutine that is about to wake the thread. With one P, Go would switch to the thread
 // and back for every call while the other callers starve, so they are let in first. joined reports
-// whether any has made a call.
+// whether any has made a call. A yield lets busy strangers in too, and is then not tried for a long time.
 func (c *Callers) Gather(joined func() bool) {
 	if !serial.Load() {
 		return
 	}
-	if n := c.loneCalls.Add(1); bits.OnesCount32(n) > 1 && n%callsPerYield != 0 {
+	if skip := c.yieldSkip.Load(); skip > 0 {
+		c.yieldSkip.Store(skip - 1)
 		return
 	}
-	runtime.Gosched()
-	for range maxYields {
-		if c.needP.Load() > 0 { // the scheduler comes back to a yielder before its own queue is empty
-			runtime.Gosched()
+	start := time.Now()
+	for range maxYields { // the scheduler comes back to a yielder before its own queue is empty
+		runtime.Gosched()
+		if c.needP.Load() <= 0 || time.Since(start) > slowYield {
+			break
 		}
 	}
-	if joined() {
-		c.loneCalls.Store(0)
+	penalty := min(2*c.yieldPenalty.Load()+1, maxYieldPenalty)
+	if took := time.Since(start); joined() && took <= slowYield {
+		penalty = 0
+	} else if took > slowYield {
+		penalty = int64(min(took, time.Second) / yieldPerCall)
 	}
+	c.yieldSkip.Store(penalty)
+	c.yieldPenalty.Store(penalty)
 }

@@ -2,6 +2,7 @@ package spin
 
 import (
 	"runtime"
+	"sync/atomic"
 	"testing"
 	"testing/synctest"
 	"time"
@@ -81,11 +82,31 @@ func TestWithOnePNobodyPollsAndCallersGather(t *testing.T) {
 	assert.Zero(t, serverPolls(new(Server), 10, func() bool { return true }))
 
 	yields := func(joined bool) (n int) {
-		for range 2 * callsPerYield {
+		for range 1000 {
 			c.Gather(func() bool { n++; return joined })
 		}
 		return n
 	}
-	assert.Equal(t, 2*callsPerYield, yields(true))
-	assert.Equal(t, 12, yields(false))
+	synctest.Test(t, func(t *testing.T) { // where no yield is slow
+		assert.Equal(t, 1000, yields(true))
+		assert.Equal(t, 9, yields(false))
+	})
+}
+
+// Without this, each batch of calls would wait for the time slices of all busy goroutines.
+func TestCallersStopGatheringBesideABusyGoroutine(t *testing.T) {
+	useProcs(t, 1)
+	var c Callers
+	var stop atomic.Bool
+	defer stop.Store(true)
+	go func() {
+		for !stop.Load() {
+			Idle(100)
+		}
+	}()
+	yields := 0
+	for range 100 {
+		c.Gather(func() bool { yields++; return true })
+	}
+	assert.Less(t, yields, 50)
 }
