@@ -16,7 +16,7 @@ import (
 type BlockingQueue[T any] struct {
 	capacity int // 0 for no limit
 
-	// Nobody waits or copies a backlog under mu, so the Try forms are not held up.
+	// Nobody waits or copies a backlog under mu, so only a holder that is preempted holds up a try.
 	mu              spin.Mutex
 	items           fifo[T]
 	putters, takers line // only while it is full, and empty

@@ -84,7 +84,7 @@ func (c *Condition) await(limit *waiter.Limit) error {
 		return c.awaitMove(limit)
 	}
 	p := c.mutex.joinAndUnlock(c)
-	return c.mutex.relock(c, p, p.Await(c, limit))
+	return c.mutex.relock(c, p, p.awaitOrElse(c, limit, func() { _ = c.mutex.relock(c, p, context.Canceled) }))
 }
 
 // withdraw reports whether the waiter got out before any signal.

@@ -47,38 +47,31 @@ func (c *Condition) awaitMove(limit *waiter.Limit) error {
 	n.status.Store(sleeping) // so that the lock wakes it, once it has been moved there
 	p := newPlace()          // which only stands in the line: the node sleeps
 	p.node = n
+	waited := false
 	defer func() {
+		if !waited && !c.withdraw(p) { // a hook or the context has panicked, and n must be left in no queue
+			c.lock.queue().leave(n, false)
+		}
 		p.node = nil
 		p.free()
 	}()
-	c.joinAndRelease(p, holds)
+	c.mu.Lock()
+	c.waiters.pushBack(p) // first, so that no signal can come in between
+	c.mu.Unlock()
+	c.lock.releaseAll(holds)
 
 	q, again := c.lock.queue(), c.lock.exclusive(holds)
 	var err error
 	for err == nil && !c.isSignalled(p) {
 		err = n.Sleep(c, limit)
 	}
+	waited = true
 	if err != nil && c.withdraw(p) {
 		must(q.acquire(again, waiter.Forever()))
 		return err
 	}
 	n.Overrule(err)
 	return q.await(n, again, waiter.Forever())
-}
-
-// joinAndRelease joins first, so that no signal can come in between.
-func (c *Condition) joinAndRelease(p *place, holds int64) {
-	c.mu.Lock()
-	c.waiters.pushBack(p)
-	c.mu.Unlock()
-	released := false
-	defer func() {
-		if !released && !c.withdraw(p) { // a hook has panicked, and the node must be left in no queue
-			c.lock.queue().leave(p.node, false)
-		}
-	}()
-	c.lock.releaseAll(holds)
-	released = true
 }
 
 func (c *Condition) isSignalled(p *place) bool {

@@ -17,7 +17,7 @@ import (
 // ErrCanceled is the error of a [Future] that was canceled.
 var ErrCanceled = errors.New("locks: the future was canceled")
 
-// A PanicError is the error of a [Future] whose task panicked or called runtime.Goexit.
+// A PanicError is the error of a [Future], or of an executor's call, whose task panicked or called runtime.Goexit.
 type PanicError struct {
 	Value any    // what the task panicked with; nil after Goexit
 	Stack []byte // where
@@ -25,9 +25,9 @@ type PanicError struct {
 
 func (e *PanicError) Error() string {
 	if e.Value == nil {
-		return "locks: the future's task called runtime.Goexit"
+		return "locks: the task called runtime.Goexit"
 	}
-	return fmt.Sprintf("locks: the future's task panicked: %v", e.Value)
+	return fmt.Sprintf("locks: the task panicked: %v", e.Value)
 }
 
 // Unwrap returns the panic value if that is an error.

@@ -82,6 +82,8 @@ func (g *gate) take(hold, flags int64) bool {
 	if raceEnabled && hold == oneReader {
 		g.edges.beforeReadAcquire()
 		defer g.edges.afterReadAcquire()
+	} else if raceEnabled {
+		defer g.edges.afterWriteAcquire()
 	}
 	for refused := conflicts(hold) | flags; ; {
 		state := g.state.Load()
@@ -91,6 +93,7 @@ func (g *gate) take(hold, flags int64) bool {
 		if g.state.CompareAndSwap(state, state+hold) {
 			return true
 		}
+		spin.AfterLostRace()
 	}
 }
 
@@ -101,7 +104,7 @@ func (g *gate) acquire(hold int64, blocker any, limit *waiter.Limit) error {
 		return err
 	}
 	left, err := limit.Left()
-	if err != nil || g.state.Load()&inOrder == 0 && g.spinning.Outwait(thread.Current() != nil, left, func() bool { return g.take(hold, flags) }) {
+	if err != nil || g.state.Load()&inOrder == 0 && g.spinning.Outwait(&g.state, thread.Current() != nil, left, func() bool { return g.take(hold, flags) }) {
 		return err
 	}
 	p := newPlace()
@@ -115,7 +118,7 @@ func (g *gate) acquire(hold int64, blocker any, limit *waiter.Limit) error {
 
 func (g *gate) await(p *place, blocker any, limit *waiter.Limit) error {
 	for {
-		if err := p.Await(blocker, limit); err != nil {
+		if err := p.awaitOrElse(blocker, limit, func() { g.giveUp(p, blocker) }); err != nil {
 			g.giveUp(p, blocker)
 			return err
 		}
@@ -128,7 +131,7 @@ func (g *gate) await(p *place, blocker any, limit *waiter.Limit) error {
 // answer is the try of a waiter that has been called. One that loses keeps its place.
 func (g *gate) answer(p *place) (acquired bool) {
 	hold := p.claim.hold
-	acquired = g.take(hold, 0) || g.spinning.Outwait(p.Thread() != nil, 0, func() bool { return g.take(hold, 0) })
+	acquired = g.take(hold, 0) || g.spinning.Outwait(&g.state, p.Thread() != nil, 0, func() bool { return g.take(hold, 0) })
 	var now time.Duration
 	if !acquired {
 		now = clock()
@@ -139,6 +142,10 @@ func (g *gate) answer(p *place) (acquired bool) {
 	switch {
 	case acquired:
 		g.leave(p)
+		// On one P the next could not even lose until the holder was preempted.
+		if next := g.waiters.first; p.claim.starving && next != nil && next.claim.since != 0 {
+			next.claim.starving = clock()-next.claim.since >= starvation
+		}
 	case p.claim.since == 0:
 		p.claim.since = now
 	default:
@@ -179,17 +186,25 @@ func (g *gate) leave(p *place) {
 
 // release gives up hold, or panics if the state has none.
 func (g *gate) release(hold int64) {
+	for !g.releaseQuietly(hold) && !g.releaseToWaiters(hold) {
+		continue // those who had to be woken have given up
+	}
+}
+
+// releaseQuietly reports false, with nothing done, if the release would have to wake a waiter.
+func (g *gate) releaseQuietly(hold int64) bool {
+	if raceEnabled && hold == oneReader {
+		g.edges.beforeReadRelease()
+		defer g.edges.afterReadRelease()
+	}
 	for {
-		state := g.state.Load()
-		switch {
+		switch state := g.state.Load(); {
 		case !includes(state, hold):
 			panic(ErrNotHeld)
-		case state&mustWake == 0 || state&anyHolder != hold:
-			if g.state.CompareAndSwap(state, state-hold) {
-				return
-			}
-		case g.releaseToWaiters(hold):
-			return
+		case state&mustWake != 0 && state&anyHolder == hold:
+			return false
+		case g.state.CompareAndSwap(state, state-hold):
+			return true
 		}
 	}
 }

@@ -38,7 +38,7 @@ func collect[T any](p *place) (item T, err error) {
 
 // awaitHandOff is a wait with a limit, in the line joined under mu. One that has been served succeeds.
 func awaitHandOff[T any](p *place, joined *line, mu *spin.Mutex, blocker any, limit *waiter.Limit) (T, error) {
-	if err := p.Await(blocker, limit); err != nil {
+	if err := p.awaitOrElse(blocker, limit, func() { joined.withdraw(p, mu) }); err != nil {
 		if joined.withdraw(p, mu) {
 			item, _ := collect[T](p)
 			return item, err

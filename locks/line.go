@@ -42,6 +42,19 @@ func (p *place) free() {
 	places.Put(p)
 }
 
+// awaitOrElse is Await, and calls leave if that panics, as a caller's context may make it.
+func (p *place) awaitOrElse(blocker any, limit *waiter.Limit, leave func()) error {
+	returned := false
+	defer func() {
+		if !returned {
+			leave()
+		}
+	}()
+	err := p.Await(blocker, limit)
+	returned = true
+	return err
+}
+
 func (l *line) pushBack(p *place)  { l.insert(p, l.last, nil) }
 func (l *line) pushFront(p *place) { l.insert(p, nil, l.first) }
 

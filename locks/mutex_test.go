@@ -1,6 +1,7 @@
 package locks_test
 
 import (
+	"context"
 	"runtime"
 	"sync"
 	"sync/atomic"
@@ -152,4 +153,41 @@ func TestLastUserMayClearTheLock(t *testing.T) {
 			}
 		})
 	}
+}
+
+func TestPromisePassesToAWaiterThatHasWaitedAsLong(t *testing.T) {
+	var m locks.Mutex
+	a := actor.Bound(t)
+	steps := stepThroughParks(t, a)
+	m.Lock()
+	first := queueUp(&m, a, noError(m.Lock))
+	second := queueUp(&m, actor.Plain(t), noError(m.Lock))
+	queuedAt := time.Now()
+	starve(t, &m, a, steps)
+	testkit.WaitFor("the second to have waited a millisecond", func() bool { return time.Since(queuedAt) > time.Millisecond })
+	m.Unlock()
+	close(steps)
+	first.Wait()
+	assert.True(t, m.Starving())
+	m.Unlock()
+	second.Wait()
+}
+
+type brokenContext struct{ context.Context }
+
+func (brokenContext) Done() <-chan struct{} { panic("broken") }
+
+func TestContextThatPanicsLeavesNoGhost(t *testing.T) {
+	ctx := brokenContext{t.Context()}
+	eachLock(t, false, func(t *testing.T, l conditionLock, kind lockKind, hire crew) {
+		holder, c := hire(), l.NewCondition()
+		holder.Do(l.Lock)
+		assert.Equal(t, "broken", hire().Panic(func() { _ = l.LockContext(ctx) }), kind.name)
+		assert.Equal(t, "broken", holder.Panic(func() { _ = c.AwaitContext(ctx) }))
+		assert.Zero(t, l.QueueLength()+c.QueueLength())
+	})
+	eachQueue(t, false, func(t *testing.T, q intQueue, hire crew) {
+		assert.Equal(t, "broken", hire().Panic(func() { _, _ = q.TakeContext(ctx) }))
+		assert.Zero(t, q.QueueLength())
+	})
 }

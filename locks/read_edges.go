@@ -6,6 +6,9 @@ const raceEnabled = false
 
 type readEdges struct{}
 
-func (*readEdges) beforeWriteRelease() {}
 func (*readEdges) beforeReadAcquire()  {}
 func (*readEdges) afterReadAcquire()   {}
+func (*readEdges) beforeReadRelease()  {}
+func (*readEdges) afterReadRelease()   {}
+func (*readEdges) afterWriteAcquire()  {}
+func (*readEdges) beforeWriteRelease() {}

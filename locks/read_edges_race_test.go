@@ -51,6 +51,8 @@ func writeInTurn(t *testing.T, first, second sync.Locker) {
 		return func() {
 			turn.Await(mine)
 			l.Lock()
+			l.Unlock() // an earlier section must not order it either
+			l.Lock()
 			hits++
 			l.Unlock()
 			turn.Add()

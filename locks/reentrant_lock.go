@@ -25,7 +25,7 @@ func NewReentrantLock(f Fairness) *ReentrantLock { return &ReentrantLock{fair: f
 
 // Lock waits for the lock, through interrupts.
 func (l *ReentrantLock) Lock() {
-	if self := thread.At(thread.Slot()); self != nil && !l.fair {
+	if self := thread.At(thread.Slot()); self != nil && (!l.fair || !l.hasWaiters()) {
 		if l.state.CompareAndSwap(0, int64(self.ID())) {
 			if !self.Owned().AddAgain(&l.entry) {
 				self.Owned().Add(&l.entry, (*heldLock)(l))

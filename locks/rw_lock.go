@@ -39,7 +39,7 @@ func NewReentrantRWLock(f Fairness) *ReentrantRWLock { return &ReentrantRWLock{f
 // Lock waits for the write lock, through interrupts. It panics with [ErrUpgrade] if the caller
 // holds only the read lock.
 func (l *ReentrantRWLock) Lock() {
-	if self := thread.At(thread.Slot()); self != nil && !l.fair && l.state.CompareAndSwap(0, oneWrite) {
+	if self := thread.At(thread.Slot()); self != nil && !l.hasWaiters() && l.state.CompareAndSwap(0, oneWrite) {
 		l.becomeWriter(self)
 		return
 	}
@@ -101,7 +101,10 @@ func (l *ReentrantRWLock) RUnlock() {
 	if self := thread.At(thread.Slot()); self == nil || !self.ReadHolds().DropFirst(&l.entry) {
 		l.dropReadHold()
 	}
-	if l.state.Add(-1) == 0 && l.first.Load() != nil {
+	l.edges.beforeReadRelease()
+	state := l.state.Add(-1)
+	l.edges.afterReadRelease()
+	if state == 0 && l.first.Load() != nil {
 		l.wakeFirst()
 	}
 }
@@ -184,6 +187,7 @@ func (l *ReentrantRWLock) tryAcquire(amount int64, overtaking bool) bool {
 }
 
 func (l *ReentrantRWLock) becomeWriter(self *thread.Record) {
+	l.edges.afterWriteAcquire()
 	l.writer.Store(self.ID())
 	if !self.Owned().AddAgain(&l.entry) {
 		self.Owned().Add(&l.entry, (*heldRWLock)(l))

@@ -23,7 +23,7 @@ func NewRWMutex(f Fairness) *RWMutex { return &RWMutex{gate{fair: f.isFair()}} }
 
 // Lock waits for the write lock, through interrupts.
 func (l *RWMutex) Lock() {
-	if !l.state.CompareAndSwap(0, writer) {
+	if raceEnabled || !l.state.CompareAndSwap(0, writer) {
 		l.lockSlow()
 	}
 }
@@ -77,7 +77,7 @@ func (l *RWMutex) RLockTimeout(d time.Duration) error {
 
 // RUnlock gives up one read hold. It panics with [ErrNotHeld] if there is no reader.
 func (l *RWMutex) RUnlock() {
-	if !l.state.CompareAndSwap(oneReader, 0) {
+	if raceEnabled || !l.state.CompareAndSwap(oneReader, 0) {
 		l.release(oneReader)
 	}
 }

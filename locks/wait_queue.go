@@ -102,7 +102,7 @@ func (q *waitQueue) contend(r request, limit *waiter.Limit) error {
 }
 
 func (q *waitQueue) spin(r request, left time.Duration, overtaking func() bool) bool {
-	return r.spins && q.spinning.Outwait(thread.Current() != nil, left, func() bool { return r.tryAcquire(r.amount, overtaking()) })
+	return r.spins && q.spinning.Outwait(&q.state, thread.Current() != nil, left, func() bool { return r.tryAcquire(r.amount, overtaking()) })
 }
 
 func (q *waitQueue) enqueue(n *node) {

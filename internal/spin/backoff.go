@@ -15,9 +15,9 @@ const (
 
 	maxPenalty = 255 // where spinning never pays, one wait in 256 still tries it
 
-	// Cores that collide again this soon spend their time passing the lock's cache
-	// line to and fro. They get more done if one stays out for as long as a whole spin.
-	tooSoon = time.Microsecond
+	// Cores that collide again within this many transfers of the lock's cache line spend their time passing
+	// it to and fro. They get more done if one stays out for as long as a whole spin.
+	tooFewTransfers = 10
 )
 
 // A Backoff is what the users of one lock have learnt about spinning for it. The zero value spins. Lost
@@ -30,12 +30,12 @@ type Backoff struct {
 var epoch = time.Now()
 
 // Outwait outwaits a short critical section on another core, and reports whether try succeeded. It leaves
-// the lock alone between tries, so that a holder who is busy with it keeps the cache line. left is the
+// state alone between tries, so that a holder who is busy with it keeps the cache line. left is the
 // time that the caller has, or zero for no limit.
 //
 // A plain goroutine, unlike a bound one, may be waiting for one that needs its CPU, and its sleep is cheap.
 // So it stops spinning while that does not pay.
-func (b *Backoff) Outwait(bound bool, left time.Duration, try func() bool) bool {
+func (b *Backoff) Outwait(state *atomic.Int64, bound bool, left time.Duration, try func() bool) bool {
 	if skip := b.skip.Load(); skip > 0 && !bound {
 		b.skip.Store(skip - 1)
 		return false
@@ -44,9 +44,9 @@ func (b *Backoff) Outwait(bound bool, left time.Duration, try func() bool) bool 
 		return false
 	}
 	if bound {
-		return b.spin(threadIdleSteps, try)
+		return b.spin(state, threadIdleSteps, try)
 	}
-	paid := b.spin(goroutineIdleSteps, try)
+	paid := b.spin(state, goroutineIdleSteps, try)
 	if penalty := b.penalty.Load(); !paid {
 		b.skip.Store(penalty)
 		b.penalty.Store((2*penalty + 1) & maxPenalty)
@@ -56,8 +56,8 @@ func (b *Backoff) Outwait(bound bool, left time.Duration, try func() bool) bool 
 	return paid
 }
 
-func (b *Backoff) spin(lastSteps int, try func() bool) bool {
-	if time.Since(epoch)-time.Duration(b.wonAt.Load()) < tooSoon {
+func (b *Backoff) spin(state *atomic.Int64, lastSteps int, try func() bool) bool {
+	if sinceWin := time.Since(epoch) - time.Duration(b.wonAt.Load()); sinceWin < longestSpin && sinceWin < tooFewTransfers*transferTime(state) {
 		Idle(2 * lastSteps)
 	}
 	return tryBetweenIdles(lastSteps, func() bool {
@@ -70,6 +70,15 @@ func (b *Backoff) spin(lastSteps int, try func() bool) bool {
 	})
 }
 
+// transferTime times a load of a word that another core is busy with. Between cores of one machine that
+// varies tenfold, and a thread can be moved at any time.
+func transferTime(state *atomic.Int64) time.Duration {
+	before := time.Since(epoch)
+	start := time.Since(epoch)
+	state.Load()
+	return time.Since(epoch) - start - (start - before)
+}
+
 func tryBetweenIdles(lastSteps int, try func() bool) bool {
 	for steps := firstIdleSteps; steps <= lastSteps; steps *= 2 {
 		if Idle(steps); try() {
@@ -78,3 +87,7 @@ func tryBetweenIdles(lastSteps int, try func() bool) bool {
 	}
 	return false
 }
+
+// AfterLostRace follows a compare-and-swap that another core got ahead of. A retry at once would take the
+// cache line from that core while it still needs it.
+func AfterLostRace() { Idle(goroutineIdleSteps) }

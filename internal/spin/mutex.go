@@ -14,7 +14,8 @@ import (
 // caller's place, which for so short a wait costs far more than it saves.
 type Mutex struct {
 	locked uint32
-	polls  sync.Mutex // past a brief spin only one goroutine polls, and the others sleep here
+	wanted atomic.Bool // someone polls: newcomers queue behind it, or a busy user could starve it
+	polls  sync.Mutex  // past a brief spin only one goroutine polls, and the others sleep here
 }
 
 // A holder that outlasts this many yields has lost its CPU, and may need the poller's.
@@ -25,7 +26,7 @@ const (
 
 // Lock waits for the Mutex.
 func (m *Mutex) Lock() {
-	if !atomic.CompareAndSwapUint32(&m.locked, 0, 1) {
+	if m.wanted.Load() || !atomic.CompareAndSwapUint32(&m.locked, 0, 1) {
 		m.lockSlow()
 	}
 }
@@ -38,12 +39,14 @@ func (m *Mutex) tryLock() bool {
 }
 
 func (m *Mutex) lockSlow() {
-	if Parallel() && tryBetweenIdles(goroutineIdleSteps, m.tryLock) {
+	if !m.wanted.Load() && Parallel() && tryBetweenIdles(goroutineIdleSteps, m.tryLock) {
 		return
 	}
 	m.polls.Lock()
 	defer m.polls.Unlock()
+	defer m.wanted.Store(false)
 	for yields := 0; !m.tryLock(); yields++ {
+		m.wanted.Store(true)
 		if yields < yieldsBeforeNaps || unbubbled.InBubble() { // a nap would move a bubble's clock
 			runtime.Gosched()
 		} else {

@@ -3,6 +3,7 @@ package spin_test
 import (
 	"runtime"
 	"sync"
+	"sync/atomic"
 	"testing"
 	"time"
 
@@ -24,7 +25,7 @@ func useProcs(t *testing.T, procs int) bool {
 func spinsAmong(waits int, b *spin.Backoff, left time.Duration, pays bool) (spins int) {
 	for range waits {
 		tried := false
-		b.Outwait(false, left, func() bool { tried = true; return pays })
+		b.Outwait(new(atomic.Int64), false, left, func() bool { tried = true; return pays })
 		if tried {
 			spins++
 		}
@@ -46,7 +47,7 @@ func TestSpinningStopsWhileItDoesNotPay(t *testing.T) {
 	var b spin.Backoff
 	assert.Zero(t, spinsAmong(10, &b, time.Microsecond, true), "a spin would outlast the limit")
 	assert.Less(t, spinsAmong(2000, &b, 0, false), 20)
-	assert.True(t, b.Outwait(true, 0, func() bool { return true }), "a bound thread always spins")
+	assert.True(t, b.Outwait(new(atomic.Int64), true, 0, func() bool { return true }), "a bound thread always spins")
 	assert.Greater(t, spinsAmong(2000, &b, 0, true), 1700)
 }
 

@@ -127,7 +127,7 @@ inline answer() { /* in locks/gate.go */
   atomic {
     !mu -> mu = true; called[me] = false;
     if
-    :: acquired -> leave()
+    :: acquired -> leave(); if :: starving[first] = first != nobody :: true fi
     :: !acquired
     :: !acquired -> starving[me] = true
     fi;

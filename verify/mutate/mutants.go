@@ -50,7 +50,7 @@ var mutants = []mutant{
 	{"queue-notice-not-repeated", "locks/wait_queue.go", "n == wasAwake {", "n == wasAwake || true {", lockSuite},
 	{"waiter-flag-kept", "internal/waiter/waiter.go", "w.thread.ClearInterrupt()", "", lockSuite},
 	{"waiter-interrupt-dropped", "internal/waiter/waiter.go", "w.thread.Interrupt()", "", lockSuite},
-	{"rw-reader-does-not-wake", "locks/rw_lock.go", "l.state.Add(-1) == 0", "l.state.Add(-1) < 0", lockSuite},
+	{"rw-reader-does-not-wake", "locks/rw_lock.go", "if state == 0 && l.first", "if state < 0 && l.first", lockSuite},
 	{"rw-holder-gives-way", "locks/rw_lock.go", " && self.ReadHolds().Count(&l.entry) == 0 && ", " && ", lockSuite},
 	{"future-interrupt-late", "locks/future.go", "if interrupt && f.running != nil {\n\t\tif f.running.thread != nil {\n\t\t\tf.running.thread", "if interrupt && f.running != nil {\n\t\tif f.running.thread != nil {\n\t\t\tdefer f.running.thread", lockSuite},
 	{"stack-sweeps-the-live", "locks/waiter_stack.go", "if entry.gone.Load() && link", "if link", lockSuite},
