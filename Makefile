@@ -4,18 +4,27 @@ SOAK_TIME ?= 20m
 C_FILES = $(shell git ls-files '*.c' '*.h')
 
 # The packages with cgo or concurrency of their own, which the slower builds are worth running on.
-SUITES = . ./native ./locks/... ./diag ./verify/embedtest ./verify
+SUITES = . ./native ./wake ./locks/... ./executor ./diag ./internal/... ./verify/embedtest ./verify
 
-.PHONY: test lint one-cpu cgocheck sanitize model schedules parklab platforms soak mutate results charts
+.PHONY: test modules released lint one-cpu cgocheck sanitize model schedules parklab platforms soak mutate results charts
 
 test:
 	go test ./...
+
+modules:
+	go -C bench/plot test .
+	go -C examples/clibs test ./...
+	go -C examples/clibs test -vet=off -asan ./...
+
+released:
+	.ci/released
 
 lint:
 	go vet ./...
 	go mod tidy -diff
 	golangci-lint run ./...
 	cd bench/plot && go vet ./... && go mod tidy -diff && golangci-lint run ./...
+	cd examples/clibs && go vet ./... && go mod tidy -diff && golangci-lint run ./...
 	clang-format --dry-run --Werror $(C_FILES)
 	.ci/c-warnings
 
