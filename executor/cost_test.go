@@ -18,8 +18,11 @@ import (
 )
 
 func TestDoAllocatesNothingAndCallsNoC(t *testing.T) {
-	if build, _ := debug.ReadBuildInfo(); slices.Contains(build.Settings, debug.BuildSetting{Key: "-race", Value: "true"}) {
-		t.Skip("under the race detector a sync.Pool drops items on purpose")
+	build, _ := debug.ReadBuildInfo()
+	for _, flag := range []string{"-race", "-asan"} {
+		if slices.Contains(build.Settings, debug.BuildSetting{Key: flag, Value: "true"}) {
+			t.Skip(flag, "adds allocations of its own")
+		}
 	}
 	e := start(t)
 	for _, procs := range []int{1, 2} {
