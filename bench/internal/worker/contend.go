@@ -54,7 +54,9 @@ func (c *contestant) write() {
 
 func (c *contestant) read() {
 	writes := c.arena.writes
-	c.stayInside()
+	if c.busy {
+		c.stayInside()
+	}
 	if c.arena.writes != writes {
 		fail("a writer got in beside a reader")
 	}
