@@ -8,7 +8,8 @@ import (
 )
 
 // Do runs fn on the executor's thread. It returns only when fn has ended or will never begin, so the
-// caller may then free whatever fn uses. It allocates nothing once warm.
+// caller may then free whatever fn uses. It allocates nothing once warm, except to put a bound
+// caller to sleep under a context that can end.
 //
 // These errors mean that fn did not run: [ErrClosed]; ctx.Err(), if ctx ended before fn began; and
 // parker.ErrInterrupted, with the flag cleared, if the caller is a bound thread that was interrupted

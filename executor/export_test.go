@@ -19,3 +19,12 @@ func (e *Executor) IsAsleep() bool { return e.queue.inbox.Load() == asleep }
 
 // OnMainThread is the check that Main makes.
 var OnMainThread = onMainThread
+
+// ExpireOldest is the end of a submitted call's context, stopped just before it settles the Future.
+func (e *Executor) ExpireOldest(err error) bool {
+	e.queue.mu.Lock()
+	e.queue.collect()
+	oldest := e.queue.ready.first
+	e.queue.mu.Unlock()
+	return e.queue.expire(oldest, err)
+}

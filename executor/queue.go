@@ -27,6 +27,7 @@ type queue struct {
 	places    int  // taken by submitted calls, and by tickets that were just given one
 	needPlace list // tickets of Submit
 	needEnd   list // tickets of Close
+	expired   list // submitted calls that their contexts have withdrawn, until their Futures are settled
 	ended     bool
 }
 
@@ -93,10 +94,36 @@ func (q *queue) withdraw(c *call) bool {
 	return true
 }
 
+// expire withdraws a submitted call that is to fail with err. The thread ends only when it has.
+func (q *queue) expire(c *call, err error) bool {
+	q.mu.Lock()
+	defer q.mu.Unlock()
+	q.collect()
+	if c.list == nil {
+		return false
+	}
+	q.remove(c)
+	c.err = err
+	q.expired.append(c)
+	return true
+}
+
+// takeExpired returns an expired call whose Future may not be settled yet, or nil.
+func (q *queue) takeExpired() *call {
+	q.mu.Lock()
+	defer q.mu.Unlock()
+	c := q.expired.first
+	if c != nil {
+		q.remove(c)
+	}
+	return c
+}
+
 // remove needs mu. The place of a submitted call goes to the Submit that has waited longest.
 func (q *queue) remove(c *call) {
+	hadPlace := c.job != nil && c.list == &q.ready
 	c.list.remove(c)
-	if c.job == nil {
+	if !hadPlace {
 		return
 	}
 	if ticket := q.needPlace.first; ticket != nil && q.places <= QueueLimit {

@@ -97,8 +97,8 @@ func runListeners(settle func()) {
 	settle()
 }
 
-// failRemaining finds work only after Goexit. It closes first, so that the caller of the function that
-// exited finds the executor closed.
+// failRemaining leaves no Future unsettled. It finds queued calls only after Goexit, and closes first, so
+// that the caller of the function that exited finds the executor closed.
 func (e *Executor) failRemaining() {
 	e.queue.close()
 	if c := e.running; c != nil {
@@ -113,6 +113,9 @@ func (e *Executor) failRemaining() {
 	}()
 	for c := e.queue.take(); c != nil; c = e.queue.take() {
 		runListeners(func() { c.fail(ErrClosed) })
+	}
+	for c := e.queue.takeExpired(); c != nil; c = e.queue.takeExpired() {
+		runListeners(func() { c.fail(c.err) })
 	}
 	emptied = true
 }

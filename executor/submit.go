@@ -23,7 +23,8 @@ var errRunElsewhere = invalid("a Future from Submit was run off its executor's t
 // thread as well. Neither that flag nor its permit reaches the next call.
 //
 // A canceled Future is settled at once, while fn may still be running: let fn free what it uses.
-// Listeners run on the executor's thread when fn settles the Future, and their panics are logged.
+// Listeners run on the executor's thread when fn settles the Future. Their panics are logged, also when
+// ctx settles it.
 //
 // On the executor's own thread Submit queues fn behind the others and never waits, even past the limit.
 // Get would then wait for its own thread: call the Future's Run first, which is valid only there.
@@ -50,8 +51,8 @@ func Submit[T any](ctx context.Context, e *Executor, fn func(context.Context) (T
 		e.queue.wakeUp.Give()
 	}
 	stop := context.AfterFunc(ctx, func() {
-		if e.queue.withdraw(c) {
-			c.fail(ctx.Err())
+		if err := ctx.Err(); e.queue.expire(c, err) {
+			runListeners(func() { c.fail(err) })
 		}
 	})
 	future.AddListener(func(T, error) {

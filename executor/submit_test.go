@@ -199,3 +199,33 @@ func TestAPanicInAListenerIsLogged(t *testing.T) {
 	require.NoError(t, do(e, nothing))
 	assert.Contains(t, logged.String(), "a listener of a Future panicked: in the listener")
 }
+
+type logLines chan string
+
+func (l logLines) Write(line []byte) (int, error) { l <- string(line); return len(line), nil }
+
+func TestAPanicInAListenerIsLoggedWhenTheContextEnds(t *testing.T) {
+	logged := make(logLines, 1)
+	log.SetOutput(logged)
+	defer log.SetOutput(os.Stderr)
+	e := start(t)
+	occupy(t, e)
+	ctx, cancel := context.WithCancel(background)
+	future, err := executor.Submit(ctx, e, task(mustNotRun(t)))
+	require.NoError(t, err)
+	future.AddListener(func(int, error) { panic("in the listener") })
+	cancel()
+	assert.Contains(t, testkit.Receive("the log", logged), "a listener of a Future panicked: in the listener")
+}
+
+func TestCloseLeavesNoExpiredFutureUnsettled(t *testing.T) {
+	e := start(t)
+	release := occupy(t, e)
+	future := submit(t, e, mustNotRun(t))
+	require.True(t, e.ExpireOldest(context.Canceled))
+	release()
+	closeOrHang(e)
+	_, isSettled, err := future.TryGet()
+	assert.True(t, isSettled)
+	assert.Equal(t, context.Canceled, err)
+}

@@ -87,6 +87,18 @@ func (r *bubbleRoom) leave(changed chan struct{}) {
 	delete(r.waiters, changed)
 }
 
+// mustBeWakeable turns what would be a fatal error of the runtime into a panic.
+func (r *bubbleRoom) mustBeWakeable() {
+	if r == nil || unbubbled.InBubble() {
+		return
+	}
+	r.mu.Lock()
+	defer r.mu.Unlock()
+	if len(r.waiters) > 0 {
+		panic("wake: a synctest bubble waits for this value, and the caller is outside it: call Token in the bubble first")
+	}
+}
+
 // wakeAll has every waiter try again.
 func (r *bubbleRoom) wakeAll() {
 	if r != nil {
@@ -97,6 +109,7 @@ func (r *bubbleRoom) wakeAll() {
 // close sends every waiter, now and later, to wait elsewhere.
 func (r *bubbleRoom) close() {
 	if r != nil {
+		r.mustBeWakeable()
 		r.empty(true)
 	}
 }

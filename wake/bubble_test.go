@@ -117,3 +117,33 @@ func TestACleanUpFromOutsideDoesNotJoinTheBubbleThatCompletes(t *testing.T) {
 		assert.EqualValues(t, 6, <-results)
 	})
 }
+
+func TestReachingIntoABubblePanicsWithTheCure(t *testing.T) {
+	inWatchedChild(t, func() {
+		uses, panics := make(chan func()), make(chan any)
+		defer close(uses)
+		go func() {
+			for use := range uses {
+				func() {
+					defer func() { panics <- recover() }()
+					use()
+				}()
+			}
+		}()
+		synctest.Test(t, func(t *testing.T) {
+			c, e := newCompletion(t), newEvent(t)
+			c.AfterDone(func(int64) {})
+			waited := start(func() error { return e.Wait(background) })
+			synctest.Wait()
+			for _, use := range []func(){func() { c.Token() }, func() { c.Complete(1) }, func() { e.Token() }, e.Notify, e.Close} {
+				uses <- use
+				assert.Contains(t, <-panics, "call Token in the bubble first")
+			}
+			assert.True(t, c.Complete(2))
+			e.Token()
+			uses <- e.Notify
+			assert.Nil(t, <-panics)
+			assert.NoError(t, <-waited)
+		})
+	})
+}

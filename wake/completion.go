@@ -62,6 +62,7 @@ func (c *Completion) Token() uint64 {
 // After an error the completion is still pending, and C may still be using what it was given. Free that
 // in [Completion.AfterDone].
 func (c *Completion) Wait(ctx context.Context) (int64, error) {
+	mustHaveContext(ctx)
 	if !c.poll() && !c.room.wait(ctx, c.poll) && ctx.Err() == nil && !pollIfAlone(c.poll) {
 		c.sleep(ctx)
 	}
@@ -150,6 +151,7 @@ func (c *Completion) needExtras() *extras {
 // either language: Complete reports whether this was it.
 func (c *Completion) Complete(result int64) bool {
 	c.lease.mustHaveBegun()
+	c.room.mustBeWakeable()
 	c.mu.Lock()
 	defer c.mu.Unlock()
 	// Only C can change the state while the lock is held, and only away from pending.

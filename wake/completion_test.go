@@ -208,5 +208,9 @@ func TestMisusePanicsWithTheCure(t *testing.T) {
 	}
 	made := newCompletion(t)
 	assert.PanicsWithValue(t, "wake: AfterDone of a nil function", func() { made.AfterDone(nil) })
+	const noContext = "wake: the context is nil: pass context.Background()"
+	var none context.Context
+	assert.PanicsWithValue(t, noContext, func() { _, _ = made.Wait(none) })
+	assert.PanicsWithValue(t, noContext, func() { _ = newEvent(t).Wait(none) })
 	assert.True(t, made.Complete(0))
 }

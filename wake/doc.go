@@ -22,5 +22,6 @@
 // Events and completions may be made and used inside and outside testing/synctest bubbles. Waiting for
 // C is like I/O: it does not block durably, so the bubble's clock stands still. Neither does a receive
 // from [Event.C] or [Completion.Done]. But until the token of a value made in a bubble has been asked
-// for, C cannot reach it; Wait then blocks durably, and only that bubble may wake it.
+// for, C cannot reach it; Wait then blocks durably, and only that bubble may wake it or ask for the
+// token. So call Token in the bubble before you hand the value to a goroutine or executor outside.
 package wake

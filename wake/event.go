@@ -47,6 +47,7 @@ func (e *Event) Token() uint64 {
 // ctx.Err() if ctx ends first, and has then taken nothing. A permit that is there beats both.
 func (e *Event) Wait(ctx context.Context) (err error) {
 	e.lease.mustHaveBegun()
+	mustHaveContext(ctx)
 	try := func() (ended bool) {
 		ended, err = e.take()
 		return ended
@@ -95,6 +96,9 @@ func closedUnless(open bool) error {
 //
 // It is always the same channel, but call C for each receive. That merges the notices that C code has
 // given so far, of which one may otherwise arrive after the receive, as a second permit.
+//
+// A select with a default case may miss a permit while another notice is being merged with it. The permit
+// is not lost. Wait with a context that has ended is a try that never misses.
 func (e *Event) C() <-chan struct{} {
 	e.lease.mustHaveBegun()
 	e.mu.Lock()
@@ -109,6 +113,7 @@ func (e *Event) C() <-chan struct{} {
 // Notify gives the permit from Go. It does nothing if the event is closed.
 func (e *Event) Notify() {
 	e.lease.mustHaveBegun()
+	e.room.mustBeWakeable()
 	e.mu.Lock()
 	defer e.mu.Unlock()
 	if !e.closed {
@@ -121,6 +126,7 @@ func (e *Event) Notify() {
 // before can still be taken, as from a closed channel. Closing again does nothing.
 func (e *Event) Close() {
 	e.lease.mustHaveBegun()
+	e.room.mustBeWakeable()
 	e.mu.Lock()
 	defer e.mu.Unlock()
 	if e.closed {

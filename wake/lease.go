@@ -2,6 +2,8 @@
 
 package wake
 
+import "context"
+
 const (
 	oneGeneration  = 1 << indexBits
 	statusMask     = oneGeneration - 1
@@ -28,6 +30,12 @@ func (l *lease) generation() uint64 { return l.name &^ statusMask }
 func (l *lease) mustHaveBegun() {
 	if l.slot == nil {
 		panic("wake: use of a zero Event or Completion: make it with NewEvent or NewCompletion")
+	}
+}
+
+func mustHaveContext(ctx context.Context) {
+	if ctx == nil {
+		panic("wake: the context is nil: pass context.Background()")
 	}
 }
 
