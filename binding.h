@@ -62,7 +62,8 @@ void parker_binding_wake(parker_t *parker);
 /* Counts the threads attached through parker_attach. If they fit, retains and stores them all. */
 size_t parker_binding_list(parker_t **parkers, size_t capacity);
 
-/* Asks, once for a Parker, to be told of its detach. False if that has been. */
+/* Asks to be told of a Parker's detach. False if that has been, or was asked before: Go forgets a
+ * thread only once it is Terminated, which is just before its detach is told. */
 bool parker_binding_watch(parker_t *parker);
 
 /* Waits until a watched thread has detached, and returns its id. One caller at a time. */

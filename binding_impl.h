@@ -83,7 +83,8 @@ bool parker_binding_watch(parker_t *p) {
   if (!ever_watched)
     check(pthread_cond_init(&watched_ended, NULL), "pthread_cond_init");
   ever_watched = true;
-  bool watched = p->roster.watched = p->roster.listed;
+  bool watched = p->roster.listed && !p->roster.watched;
+  p->roster.watched = true;
   unlock_roster();
   return watched;
 }

@@ -3,6 +3,7 @@
 package locks_test
 
 import (
+	"sync"
 	"testing"
 
 	"github.com/stretchr/testify/assert"
@@ -16,13 +17,15 @@ func TestWaitsThatSleepAllocateNothing(t *testing.T) {
 		"BlockingQueue": locks.NewBlockingQueue[int](1, locks.Fair), "SynchronousQueue": new(locks.SynchronousQueue[int]),
 	} {
 		ctx := t.Context()
-		go func() {
+		var taker sync.WaitGroup
+		taker.Go(func() {
 			for item := 0; item >= 0; {
 				item, _ = q.TakeContext(ctx)
 			}
-		}()
+		})
 		assert.Zero(t, testing.AllocsPerRun(100, func() { q.Put(1); q.Put(2); _ = q.PutTimeout(3, forever) }), name)
 		q.Put(-1)
+		taker.Wait()
 	}
 
 	var m locks.Mutex

@@ -29,7 +29,9 @@ func TestWatcherSleepsThroughTheEndsOfThreadsThatGoDoesNotKnow(t *testing.T) {
 	testkit.InChild(t, func() {
 		known, _ := attached(t, parker.Exact)
 		defer known.End()
-		testkit.WaitFor("the watcher to sleep", func() bool { return testkit.GoroutinesIn("_parker_binding_await_detach(") == 1 })
+		testkit.WaitFor("the watcher to sleep", func() bool {
+			return testkit.GoroutinesIn("[syscall]:\ngithub.com/go-parker/parker._Cfunc_parker_binding_await_detach(") == 1
+		})
 		runtime.LockOSThread()
 		defer runtime.UnlockOSThread()
 		const lives = 100

@@ -15,6 +15,7 @@ import (
 
 func TestThreadParkedInCIsInTheDumpAndTheTimeline(t *testing.T) {
 	c, th := attached(t, parker.Exact)
+	defer c.End()
 	var kernelID int
 	c.Callback(func() { kernelID = syscall.Gettid() })
 	recorder, err := diag.StartRecorder(0, 1)

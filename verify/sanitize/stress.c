@@ -195,7 +195,7 @@ static void exit_while_unparked(int life) {
   pthread_t pests[2];
   start(&worker, life % 2 ? park_once_and_exit : park_once_and_detach);
   uint64_t id = parker_binding_identity(worker.parker).id;
-  EXPECT(parker_binding_watch(worker.parker));
+  EXPECT(parker_binding_watch(worker.parker) && !parker_binding_watch(worker.parker));
   for (int i = 0; i < 2; i++)
     EXPECT(pthread_create(&pests[i], NULL, pester, parker_retain(worker.parker)) == 0);
   parker_release(worker.parker);

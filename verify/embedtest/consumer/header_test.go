@@ -137,7 +137,7 @@ int main(void) {
     check(pthread_create(&thread, NULL, run, i == 0 ? NULL : &i), "pthread_create");
     check(pthread_join(thread, &result), "pthread_join");
     parker_t *p = result;
-    printf("terminated %d, references %zu; ", p->state == TERMINATED, atomic_load(&p->references));
+    printf("terminated %d, references %zu; ", parker_state(p) == PARKER_TERMINATED, atomic_load(&p->references));
     parker_release(p);
   }
 }
