@@ -258,6 +258,9 @@ func TestContractRingHandsOverPlainData(t *testing.T) {
 func TestContractParksDoNotAllocate(t *testing.T) {
 	eachParker(t, func(t *testing.T, newSubject func() subject) {
 		s := newSubject()
+		if _, poolsItsTimers := s.permitHolder.(*native.Parker); poolsItsTimers {
+			testkit.NeedsExactAllocations(t)
+		}
 		s.owner.Do(func() {
 			assert.Zero(t, testing.AllocsPerRun(20, func() {
 				s.Unpark()

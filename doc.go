@@ -6,7 +6,9 @@
 // not add up. A park may also return for no reason, so park in a loop on a condition of your own.
 //
 // C threads share the same Parkers through parker.h, and wake Go without entering the Go runtime.
-// Between plain goroutines a channel or package native is faster and costs no OS thread.
+//
+// Many jobs need no Thread of your own. For C to wake ordinary goroutines, use package wake; for calls
+// onto one thread, package executor; and between goroutines a channel, or package locks or native.
 //
 // # Memory order
 //

@@ -3,7 +3,6 @@ package executor_test
 import (
 	"context"
 	"runtime"
-	"runtime/debug"
 	"slices"
 	"testing"
 	"weak"
@@ -18,12 +17,7 @@ import (
 )
 
 func TestDoAllocatesNothingAndCallsNoC(t *testing.T) {
-	build, _ := debug.ReadBuildInfo()
-	for _, flag := range []string{"-race", "-asan"} {
-		if slices.Contains(build.Settings, debug.BuildSetting{Key: flag, Value: "true"}) {
-			t.Skip(flag, "adds allocations of its own")
-		}
-	}
+	testkit.NeedsExactAllocations(t)
 	e := start(t)
 	for _, procs := range []int{1, 2} {
 		defer runtime.GOMAXPROCS(runtime.GOMAXPROCS(procs))

@@ -9,6 +9,8 @@ import (
 	"path/filepath"
 	"regexp"
 	"runtime"
+	"runtime/debug"
+	"slices"
 	"strconv"
 	"strings"
 	"testing"
@@ -129,4 +131,15 @@ func InChild(t *testing.T, body func(), env ...string) {
 		return
 	}
 	require.Contains(t, Output(t, Child(t, nil, env...)), "--- PASS: "+t.Name())
+}
+
+// NeedsExactAllocations leaves a count of allocations to the builds without a sanitizer. Under -race a
+// sync.Pool drops one item in four on purpose, and -asan moves variables to the heap.
+func NeedsExactAllocations(t *testing.T) {
+	build, _ := debug.ReadBuildInfo()
+	for _, flag := range []string{"-race", "-asan"} {
+		if slices.Contains(build.Settings, debug.BuildSetting{Key: flag, Value: "true"}) {
+			t.Skip(flag, "adds allocations of its own")
+		}
+	}
 }
