@@ -25,6 +25,7 @@ import "C"
 import (
 	"unsafe"
 
+	"github.com/go-parker/parker/internal/freeze"
 	"github.com/go-parker/parker/internal/thread"
 )
 
@@ -66,6 +67,7 @@ func init() {
 type cBinding struct{}
 
 func (*cBinding) Park(w *thread.Words, absolute bool, time int64) (Reason, thread.Branch) {
+	freeze.Bound()
 	result := C.park_at(address(w), C.bool(absolute), C.int64_t(time))
 	return Reason(result % 256), thread.Branch(result / 256)
 }

@@ -7,6 +7,7 @@ import (
 	"sync"
 	"unsafe"
 
+	"github.com/go-parker/parker/internal/freeze"
 	"github.com/go-parker/parker/internal/thread"
 	"github.com/go-parker/parker/internal/unbubbled"
 )
@@ -98,6 +99,7 @@ func registerCThread(c cParker) *Thread {
 // so runs only while Go knows a live one.
 func watchCThreads() {
 	for watching := true; watching; {
+		freeze.Bound()
 		id := cAwaitDetach()
 		registry.Lock()
 		retire(id)

@@ -11,6 +11,7 @@ import (
 	"github.com/stretchr/testify/require"
 
 	"github.com/go-parker/parker"
+	"github.com/go-parker/parker/internal/freeze"
 	"github.com/go-parker/parker/internal/testkit"
 	"github.com/go-parker/parker/internal/testkit/actor"
 	"github.com/go-parker/parker/internal/thread"
@@ -195,4 +196,16 @@ func TestNamesOfConstants(t *testing.T) {
 	assert.Equal(t, "TimedWaiting", parker.TimedWaiting.String())
 	assert.Equal(t, "State(9)", parker.State(9).String())
 	assert.Equal(t, "Adaptive", parker.Adaptive.String())
+}
+
+func TestAParkInCCannotFreezeTheProgram(t *testing.T) {
+	testkit.InChild(t, func() {
+		require.NoError(t, parker.Run(func() {
+			before := freeze.Renewals.Load()
+			testkit.WaitFor("a park to set the timers", func() bool {
+				parker.ParkNanos(nil, 1)
+				return freeze.Renewals.Load() > before
+			})
+		}))
+	})
 }

@@ -8,6 +8,7 @@ import (
 
 	"golang.org/x/sys/cpu"
 
+	"github.com/go-parker/parker/internal/freeze"
 	"github.com/go-parker/parker/internal/spin"
 	"github.com/go-parker/parker/internal/unbubbled"
 )
@@ -70,6 +71,7 @@ func resign() bool {
 
 // sleepUntilRung announces the sleep before it looks for the last time: see parker_wake.c.
 func sleepUntilRung() {
+	freeze.Bound()
 	sleep := ready.sleep.Add(1)
 	if !anyReady() && dispatcher.clients.Load() != 0 {
 		awaitBell()

@@ -17,6 +17,7 @@ import (
 	"go.uber.org/goleak"
 	"golang.org/x/sys/unix"
 
+	"github.com/go-parker/parker/internal/freeze"
 	"github.com/go-parker/parker/internal/testkit"
 	"github.com/go-parker/parker/wake"
 	"github.com/go-parker/parker/wake/internal/producer"
@@ -96,6 +97,16 @@ func TestAStolenBellIsLoud(t *testing.T) {
 	out, err := testkit.Child(t, nil).CombinedOutput()
 	assert.Error(t, err)
 	assert.Contains(t, string(out), "some code has closed a descriptor that it does not own")
+}
+
+func TestTheDispatchersSleepCannotFreezeTheProgram(t *testing.T) {
+	inChild(t, func() {
+		e := newEvent(t)
+		assert.Zero(t, freeze.Renewals.Load())
+		e.C()
+		awaitSleep()
+		assert.NotZero(t, freeze.Renewals.Load())
+	})
 }
 
 func TestTheDispatcherOutlivesSignals(t *testing.T) {

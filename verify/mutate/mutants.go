@@ -35,6 +35,7 @@ var mutants = []mutant{
 	{"go-place-not-returned", "start.go", "unreserveThread()\n\tt.record().Terminate()", "t.record().Terminate()", core},
 	{"go-place-returned-early", "start.go", "t.record().Trim()", "unreserveThread()\n\tdefer boundThreads.Add(1)", core},
 	{"go-main-thread-taken", "start.go", "if !cOnFirstThread() {", "if true {", core},
+	{"go-freeze-unbounded", "binding.go", "freeze.Bound()", "_ = freeze.Bound", core},
 	{"go-watcher-ends-early", "c_threads.go", "watching = registry.watched > 0", "watching = false", embedding},
 	{"permit-late-send", "internal/permit/permit.go", "if p.state.CompareAndSwap(onChannel, 0) {\n\t\treturn false", "if true {\n\t\treturn false", goTest + "./internal/permit"},
 	{"permit-missed-on-the-way", "internal/permit/permit.go", "if !(*Permit)(p).claim(onCond) {", "if p.state.Store(onCond); false {", goTest + "./internal/permit"},

@@ -20,6 +20,7 @@ func init() {
 		{"wake-bell-inherited", "wake/bell_eventfd.go", "unix.EFD_CLOEXEC", "0", short("Importing")},
 		{"wake-eintr-fatal", "wake/bell.go", " && !errors.Is(err, syscall.EINTR)", "", short("Signals")},
 		{"wake-no-recheck", "wake/dispatcher.go", "!anyReady() && ", "", short("NoNoticeIsLost")},
+		{"wake-freeze-unbounded", "wake/dispatcher.go", "freeze.Bound()", "_ = freeze.Bound", short("CannotFreeze")},
 		{"wake-dispatcher-stays", "wake/dispatcher.go", "\t\tcRing()\n", "", short("Importing")},
 		{"wake-dispatcher-in-bubble", "wake/dispatcher.go", "unbubbled.Do(func() { go dispatch() })", "_ = unbubbled.Do; go dispatch()", short("UsesFirst")},
 		{"wake-channel-in-bubble", "wake/bubble.go", "if !unbubbled.InBubble() {\n\t\treturn make(", "if true {\n\t\treturn make(", short("UsesFirst")},
