@@ -3,11 +3,13 @@
 package locks_test
 
 import (
+	"strings"
 	"sync"
 	"testing"
 
 	"github.com/stretchr/testify/assert"
 
+	"github.com/go-parker/parker/internal/testkit"
 	"github.com/go-parker/parker/locks"
 )
 
@@ -41,4 +43,18 @@ func TestWaitsThatSleepAllocateNothing(t *testing.T) {
 	stop = true
 	c.Signal()
 	m.Unlock()
+}
+
+func TestFastPathsInline(t *testing.T) {
+	if testing.Short() {
+		t.Skip("it runs the compiler")
+	}
+	decisions := testkit.Output(t, testkit.Command(t, "go", "build", "-gcflags=-m", "."))
+	for _, function := range []string{
+		"(*Mutex).Lock", "(*Mutex).Unlock",
+		"(*RWMutex).Lock", "(*RWMutex).Unlock", "(*RWMutex).RLock", "(*RWMutex).RUnlock",
+		"(*StampedLock).TryOptimisticRead", "(*StampedLock).Validate", "Stamp.hasVersionOf", "stampOf",
+	} {
+		assert.True(t, strings.Contains(decisions, "can inline "+function+"\n"), function)
+	}
 }

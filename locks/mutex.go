@@ -25,6 +25,7 @@ func (m *Mutex) Lock() {
 	}
 }
 
+//go:noinline
 func (m *Mutex) lockSlow() { must(m.acquire(writer, m, waiter.Forever())) }
 
 // TryLock takes the lock if it is free, even when fair and others wait, unless it has been promised to a

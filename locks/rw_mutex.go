@@ -28,6 +28,7 @@ func (l *RWMutex) Lock() {
 	}
 }
 
+//go:noinline
 func (l *RWMutex) lockSlow() { must(l.acquire(writer, l, waiter.Forever())) }
 
 // TryLock takes the write lock if nobody holds either, on the terms of [Mutex.TryLock].

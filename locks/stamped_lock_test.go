@@ -11,7 +11,6 @@ import (
 	"github.com/stretchr/testify/require"
 
 	"github.com/go-parker/parker"
-	"github.com/go-parker/parker/internal/testkit"
 	"github.com/go-parker/parker/internal/testkit/actor"
 	"github.com/go-parker/parker/locks"
 )
@@ -327,15 +326,4 @@ func TestStampedReadsAllocateNothing(t *testing.T) {
 		stamp, _ := l.RLockTimeout(time.Second)
 		l.Release(stamp)
 	}))
-}
-
-func TestStampedOptimisticReadInlines(t *testing.T) {
-	if testing.Short() {
-		t.Skip("it runs the compiler")
-	}
-	build := testkit.Command(t, "go", "build", "-gcflags=-m", ".")
-	decisions := testkit.Output(t, build)
-	for _, function := range []string{"(*StampedLock).TryOptimisticRead", "(*StampedLock).Validate", "Stamp.hasVersionOf", "stampOf"} {
-		assert.Contains(t, decisions, "can inline "+function+"\n")
-	}
 }
