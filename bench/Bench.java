@@ -457,6 +457,8 @@ public class Bench {
     }
 
     final class Contestant extends Pad {
+      static final int BATCH = 1000;
+
       long ops, writes, noise = 1, enteredAt;
       Outcome waits;
 
@@ -480,7 +482,7 @@ public class Bench {
 
       // A method of its own, called often, so that the JIT compiles it whole.
       void competeBriefly(boolean sampling) throws InterruptedException {
-        for (int i = 0; i < 1000 && (ops == 0 || !stop); i++, ops++) {
+        for (int i = 0; i < BATCH && (ops == 0 || !stop); i++, ops++) {
           long start = sampling ? System.nanoTime() : 0;
           if (semaphore != null) {
             semaphore.acquire();
@@ -506,6 +508,55 @@ public class Bench {
           work(outside);
         }
       }
+
+      // With no work and no samples, each lock has a bare loop of its own, as on the Go side.
+      void competeBarely() throws InterruptedException {
+        if (semaphore != null) acquireOften(semaphore);
+        else if (stamped != null) validateOften(stamped);
+        else if (readLock != null) readAndWriteOften(readLock, lock);
+        else lockOften(lock);
+        ops += BATCH;
+      }
+
+      void write() {
+        guarded.writes++;
+        writes++;
+      }
+
+      void acquireOften(Semaphore permits) throws InterruptedException {
+        for (int i = 0; i < BATCH; i++) {
+          permits.acquire();
+          write();
+          permits.release();
+        }
+      }
+
+      void validateOften(StampedLock stamps) {
+        for (int i = 0; i < BATCH; i++) {
+          require(stamps.validate(stamps.tryOptimisticRead()), "a stamp failed with no writer");
+        }
+      }
+
+      void readAndWriteOften(Lock reader, Lock writer) {
+        for (int i = 0; i < BATCH; i++) {
+          if (i % 10 != 0) {
+            reader.lock();
+            reader.unlock();
+          } else {
+            writer.lock();
+            write();
+            writer.unlock();
+          }
+        }
+      }
+
+      void lockOften(Lock writer) {
+        for (int i = 0; i < BATCH; i++) {
+          writer.lock();
+          write();
+          writer.unlock();
+        }
+      }
     }
 
     String play(int threads, long length) throws Exception {
@@ -518,7 +569,10 @@ public class Bench {
           for (together.await(); !over; together.await()) {
             c.ops = 0;
             c.waits = new Outcome();
-            do c.competeBriefly(sampled); while (!stop);
+            do {
+              if (sampled || inside > 0 || outside > 0) c.competeBriefly(sampled);
+              else c.competeBarely();
+            } while (!stop);
             together.await();
           }
         });

@@ -23,8 +23,9 @@ type contestant struct {
 	arena                  *arena
 	inside, outside        int
 	mostlyReads, onlyReads bool
-	busy, sampled          bool // busy: there is more to do inside than count
+	busy, sampled          bool // busy: there is more to do than count
 
+	batch       int64 // the operations in a section: one if busy
 	ops, writes int64
 	noise       uint64
 	enteredAt   int64
@@ -41,7 +42,7 @@ func (c *contestant) work(steps int) {
 	c.noise = x
 }
 
-func (c *contestant) reads() bool { return c.onlyReads || c.mostlyReads && c.ops%10 != 0 }
+func (c *contestant) reads(i int64) bool { return c.onlyReads || c.mostlyReads && (c.ops+i)%10 != 0 }
 
 func (c *contestant) write() {
 	writes := c.arena.writes
@@ -52,11 +53,16 @@ func (c *contestant) write() {
 	c.writes++
 }
 
+// read is inlined, and costs nothing where there is no time inside for a writer to show.
 func (c *contestant) read() {
-	writes := c.arena.writes
 	if c.busy {
-		c.stayInside()
+		c.stayReading()
 	}
+}
+
+func (c *contestant) stayReading() {
+	writes := c.arena.writes
+	c.stayInside()
 	if c.arena.writes != writes {
 		fail("a writer got in beside a reader")
 	}
@@ -72,8 +78,11 @@ func (c *contestant) stayInside() {
 
 // compete runs sections until the pass ends, and samples the waits if the pass is sampled.
 func (c *contestant) compete(run section, sampleLimit int) {
-	c.sampled, c.busy = sampleLimit > 0, sampleLimit > 0 || c.inside > 0
-	for c.ops = 0; c.ops == 0 || !c.arena.stop.Load(); c.ops++ {
+	c.sampled, c.busy = sampleLimit > 0, sampleLimit > 0 || c.inside > 0 || c.outside > 0
+	if c.batch = 1000; c.busy {
+		c.batch = 1
+	}
+	for c.ops = 0; c.ops == 0 || !c.arena.stop.Load(); c.ops += c.batch {
 		if c.sampled {
 			start := now()
 			run(c)

@@ -13,8 +13,9 @@ import (
 	"github.com/go-parker/parker/locks/classic"
 )
 
-// A section locks, calls the contestant's write or read, and unlocks. Each lock that has a fast path
-// to inline has a section of its own, since a call through sync.Locker would hide that.
+// A section locks, calls the contestant's write or read, and unlocks, for each operation of a batch.
+// Each lock that has a fast path to inline has a section of its own, since an indirect call can cost as
+// much as the lock.
 type section func(*contestant)
 
 type lockContender struct {
@@ -59,56 +60,106 @@ func alone[T any]() *T {
 //go:noinline
 func mutexSection(f locks.Fairness) section {
 	m := locks.NewMutex(f)
-	return func(c *contestant) { m.Lock(); c.write(); m.Unlock() }
+	return func(c *contestant) {
+		for range c.batch {
+			m.Lock()
+			c.write()
+			m.Unlock()
+		}
+	}
 }
 
 //go:noinline
 func reentrantSection(f locks.Fairness) section {
 	l := locks.NewReentrantLock(f)
-	return func(c *contestant) { l.Lock(); c.write(); l.Unlock() }
+	return func(c *contestant) {
+		for range c.batch {
+			l.Lock()
+			c.write()
+			l.Unlock()
+		}
+	}
 }
 
 //go:noinline
 func semaphoreSection(ctx context.Context, f locks.Fairness) section {
 	s := locks.NewSemaphore(1, f)
-	return func(c *contestant) { check(s.AcquireContext(ctx, 1)); c.write(); s.Release(1) }
+	return func(c *contestant) {
+		for range c.batch {
+			check(s.AcquireContext(ctx, 1))
+			c.write()
+			s.Release(1)
+		}
+	}
 }
 
 func syncMutexSection(context.Context) section {
 	m := alone[sync.Mutex]()
-	return func(c *contestant) { m.Lock(); c.write(); m.Unlock() }
+	return func(c *contestant) {
+		for range c.batch {
+			m.Lock()
+			c.write()
+			m.Unlock()
+		}
+	}
 }
 
 func weightedSection(ctx context.Context) section {
 	s := semaphore.NewWeighted(1)
-	return func(c *contestant) { check(s.Acquire(ctx, 1)); c.write(); s.Release(1) }
+	return func(c *contestant) {
+		for range c.batch {
+			check(s.Acquire(ctx, 1))
+			c.write()
+			s.Release(1)
+		}
+	}
 }
 
 func channelSection(context.Context) section {
 	slot := make(chan struct{}, 1)
-	return func(c *contestant) { slot <- struct{}{}; c.write(); <-slot }
+	return func(c *contestant) {
+		for range c.batch {
+			slot <- struct{}{}
+			c.write()
+			<-slot
+		}
+	}
 }
 
 func pthreadSection(context.Context) section {
-	return func(c *contestant) { check(cpeer.LockMutex()); c.write(); check(cpeer.UnlockMutex()) }
+	return func(c *contestant) {
+		for range c.batch {
+			check(cpeer.LockMutex())
+			c.write()
+			check(cpeer.UnlockMutex())
+		}
+	}
 }
 
 func lockerSection[T any](context.Context) section {
 	l := any(alone[T]()).(sync.Locker)
-	return func(c *contestant) { l.Lock(); c.write(); l.Unlock() }
+	return func(c *contestant) {
+		for range c.batch {
+			l.Lock()
+			c.write()
+			l.Unlock()
+		}
+	}
 }
 
 func rwLockSection(context.Context) section {
 	l := alone[locks.ReentrantRWLock]()
 	return func(c *contestant) {
-		if c.reads() {
-			l.RLock()
-			c.read()
-			l.RUnlock()
-		} else {
-			l.Lock()
-			c.write()
-			l.Unlock()
+		for i := range c.batch {
+			if c.reads(i) {
+				l.RLock()
+				c.read()
+				l.RUnlock()
+			} else {
+				l.Lock()
+				c.write()
+				l.Unlock()
+			}
 		}
 	}
 }
@@ -117,14 +168,16 @@ func rwLockSection(context.Context) section {
 func rwMutexSection(f locks.Fairness) section {
 	l := locks.NewRWMutex(f)
 	return func(c *contestant) {
-		if c.reads() {
-			l.RLock()
-			c.read()
-			l.RUnlock()
-		} else {
-			l.Lock()
-			c.write()
-			l.Unlock()
+		for i := range c.batch {
+			if c.reads(i) {
+				l.RLock()
+				c.read()
+				l.RUnlock()
+			} else {
+				l.Lock()
+				c.write()
+				l.Unlock()
+			}
 		}
 	}
 }
@@ -133,10 +186,12 @@ func rwMutexSection(f locks.Fairness) section {
 func optimisticSection(context.Context) section {
 	l := alone[locks.StampedLock]()
 	return func(c *contestant) {
-		stamp := l.TryOptimisticRead()
-		c.read()
-		if !l.Validate(stamp) {
-			fail("a stamp failed with no writer")
+		for range c.batch {
+			stamp := l.TryOptimisticRead()
+			c.read()
+			if !l.Validate(stamp) {
+				fail("a stamp failed with no writer")
+			}
 		}
 	}
 }
@@ -144,14 +199,16 @@ func optimisticSection(context.Context) section {
 func syncRWMutexSection(context.Context) section {
 	l := alone[sync.RWMutex]()
 	return func(c *contestant) {
-		if c.reads() {
-			l.RLock()
-			c.read()
-			l.RUnlock()
-		} else {
-			l.Lock()
-			c.write()
-			l.Unlock()
+		for i := range c.batch {
+			if c.reads(i) {
+				l.RLock()
+				c.read()
+				l.RUnlock()
+			} else {
+				l.Lock()
+				c.write()
+				l.Unlock()
+			}
 		}
 	}
 }
