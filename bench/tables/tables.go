@@ -36,7 +36,7 @@ func headline(all *runs) string {
 	t.add("C completes a request, 1 goroutine (`wake`)", "the best callback", r.completion("complete-1", report.Time))
 	t.add("the same, 1,000 goroutines", "the same", r.completion("complete-1000", report.Time))
 	t.add("p99 of the C thread's call, while Go allocates hard", "the same", r.completion("complete-call-gc", report.P99))
-	t.add("the goroutine's delay, while Go keeps every CPU busy", "the same", r.completion("complete-busy", report.P50))
+	t.add("p99 of the goroutine's delay, while Go keeps every CPU busy", "the same", r.completion("complete-busy", report.P99))
 	t.add("a call onto one thread (`executor`)", "a channel to a locked goroutine", r.versus("call-1", report.Time, "executor", "locked-channel"))
 	t.add("such calls 1 ms apart", "the same", r.versus("call-sparse", report.Time, "executor", "locked-channel"))
 	t.add("`locks.Mutex`, 8 goroutines", "`sync.Mutex`", r.versus("lock-8", report.Time, "mutex", "sync.Mutex"))
@@ -111,6 +111,7 @@ func wake(all *runs) string {
 	add("answers 1 ms apart: the goroutine's delay", "complete-sparse", report.P50)
 	add("the same: the process's CPU time", "complete-sparse", report.CPU)
 	add("the goroutine's delay, while Go computes on every P", "complete-busy", report.P50)
+	add("its p99", "complete-busy", report.P99)
 	return t.String()
 }
 
