@@ -86,6 +86,10 @@ func (q *queue) take() *call {
 func (q *queue) withdraw(c *call) bool {
 	q.mu.Lock()
 	defer q.mu.Unlock()
+	return q.withdrawLocked(c)
+}
+
+func (q *queue) withdrawLocked(c *call) bool {
 	q.collect()
 	if c.list == nil {
 		return false
@@ -98,11 +102,9 @@ func (q *queue) withdraw(c *call) bool {
 func (q *queue) expire(c *call, err error) bool {
 	q.mu.Lock()
 	defer q.mu.Unlock()
-	q.collect()
-	if c.list == nil {
+	if !q.withdrawLocked(c) {
 		return false
 	}
-	q.remove(c)
 	c.err = err
 	q.expired.append(c)
 	return true
