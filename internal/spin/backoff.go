@@ -13,18 +13,15 @@ const (
 	threadIdleSteps    = 6400
 	longestSpin        = 20 * time.Microsecond
 
-	maxPenalty = 255 // where spinning never pays, one wait in 256 still tries it
-
 	// Cores that collide again within this many transfers of the lock's cache line spend their time passing
 	// it to and fro. They get more done if one stays out for as long as a whole spin.
 	tooFewTransfers = 10
 )
 
-// A Backoff is what the users of one lock have learnt about spinning for it. The zero value spins. Lost
-// updates are harmless.
+// A Backoff is what the users of one lock have learnt about spinning for it. The zero value spins.
 type Backoff struct {
-	skip, penalty atomic.Int32 // after a goroutine's failed spin, skip chances pass before the next
-	wonAt         atomic.Int64 // when a spin last succeeded
+	record sharedRecord // of plain goroutines' spins
+	wonAt  atomic.Int64 // when a spin last succeeded
 }
 
 var epoch = time.Now()
@@ -36,8 +33,7 @@ var epoch = time.Now()
 // A plain goroutine, unlike a bound one, may be waiting for one that needs its CPU, and its sleep is cheap.
 // So it stops spinning while that does not pay.
 func (b *Backoff) Outwait(state *atomic.Int64, bound bool, left time.Duration, try func() bool) bool {
-	if skip := b.skip.Load(); skip > 0 && !bound {
-		b.skip.Store(skip - 1)
+	if !bound && !b.record.worthTrying() {
 		return false
 	}
 	if 0 < left && left < longestSpin || !Parallel() {
@@ -46,14 +42,7 @@ func (b *Backoff) Outwait(state *atomic.Int64, bound bool, left time.Duration, t
 	if bound {
 		return b.spin(state, threadIdleSteps, try)
 	}
-	paid := b.spin(state, goroutineIdleSteps, try)
-	if penalty := b.penalty.Load(); !paid {
-		b.skip.Store(penalty)
-		b.penalty.Store((2*penalty + 1) & maxPenalty)
-	} else if penalty > 0 {
-		b.penalty.Store(penalty / 2)
-	}
-	return paid
+	return b.record.note(b.spin(state, goroutineIdleSteps, try))
 }
 
 func (b *Backoff) spin(state *atomic.Int64, lastSteps int, try func() bool) bool {

@@ -102,11 +102,11 @@ func (s *Server) Poll(ready func() bool) bool {
 // it, beside the thread's and those of the callers that poll or have been woken. So none keeps another
 // from its result, and in a crowd they take turns. Lost updates of the backoff are harmless.
 type Callers struct {
-	needP         atomic.Int32 // callers that poll, or have been woken and have yet to run
-	spareP        atomic.Int32 // all but the thread's, when last asked
-	skip, penalty atomic.Int32 // as in Backoff
+	needP  atomic.Int32 // callers that poll, or have been woken and have yet to run
+	spareP atomic.Int32 // all but the thread's, when last asked
+	record sharedRecord
 
-	yieldSkip, yieldPenalty atomic.Int64 // the same, for Gather
+	yieldSkip, yieldPenalty atomic.Int64 // as in a sharedRecord, for Gather
 }
 
 // Woken adds to the number of callers that have been woken and have yet to run.
@@ -120,14 +120,7 @@ func (c *Callers) MayPoll() bool {
 	if c.spareP.Load() == 0 || rand.Uint32()%(32*callsPerRefresh) == 0 {
 		c.spareP.Store(int32(min(runtime.GOMAXPROCS(0), runtime.NumCPU()) - 1))
 	}
-	if c.needP.Load() >= c.spareP.Load() {
-		return false
-	}
-	skip := c.skip.Load()
-	if skip > 0 {
-		c.skip.Store(skip - 1)
-	}
-	return skip <= 0
+	return c.needP.Load() < c.spareP.Load() && c.record.worthTrying()
 }
 
 // Poll reports whether ready came true soon.
@@ -135,13 +128,7 @@ func (c *Callers) Poll(ready func() bool) bool {
 	c.needP.Add(1)
 	succeeded := look(sleepPatience, stepsPerLook, ready)
 	c.needP.Add(-1)
-	if penalty := c.penalty.Load(); !succeeded {
-		c.skip.Store(penalty)
-		c.penalty.Store(min(2*penalty+1, maxPenalty))
-	} else if penalty > 0 {
-		c.penalty.Store(penalty / 2)
-	}
-	return succeeded
+	return c.record.note(succeeded)
 }
 
 const (

@@ -9,30 +9,6 @@ import (
 // wakePatience is about what it takes to wake a C thread and be woken by it.
 const wakePatience = 30 * time.Microsecond
 
-// A record remembers how polls have gone. Each failure in a row doubles the number of chances that are
-// let pass before the next try, so work that comes seldom pays for almost no polling.
-type record struct{ failures, passes int }
-
-const maxFailures = 8
-
-func (r *record) worthTrying() bool {
-	if r.passes > 0 {
-		r.passes--
-		return false
-	}
-	return true
-}
-
-func (r *record) note(succeeded bool) bool {
-	if succeeded {
-		r.failures = 0
-	} else {
-		r.passes = 1<<r.failures - 1
-		r.failures = min(r.failures+1, maxFailures)
-	}
-	return succeeded
-}
-
 // A Dispatcher is the polling policy of the one goroutine that hands C's results to their waiters.
 type Dispatcher struct{ record record }
 
