@@ -14,6 +14,7 @@ import (
 	"github.com/stretchr/testify/require"
 
 	"github.com/go-parker/parker"
+	"github.com/go-parker/parker/internal/freeze"
 	"github.com/go-parker/parker/internal/testkit"
 	"github.com/go-parker/parker/internal/testkit/actor"
 	"github.com/go-parker/parker/verify/embedtest"
@@ -229,4 +230,16 @@ func TestPlainGoroutineAttachesAndDetachesInC(t *testing.T) {
 	here.Detach()
 	assert.Nil(t, parker.Current())
 	testkit.Receive("Done", th.Done())
+}
+
+func TestWatchingACThreadCannotFreezeTheProgram(t *testing.T) {
+	testkit.InChild(t, func() {
+		c := embedtest.Spawn()
+		defer c.End()
+		p, err := c.Attach("watched")
+		require.NoError(t, err)
+		assert.Zero(t, freeze.Renewals.Load())
+		parker.FromC(p)
+		testkit.WaitFor("the watcher to set the timers", func() bool { return freeze.Renewals.Load() > 0 })
+	})
 }
