@@ -3,8 +3,8 @@ package executor
 import (
 	"context"
 
+	"github.com/go-parker/parker/internal/bubble"
 	"github.com/go-parker/parker/internal/thread"
-	"github.com/go-parker/parker/internal/unbubbled"
 )
 
 // Do runs fn on the executor's thread. It returns only when fn has ended or will never begin, so the
@@ -34,7 +34,7 @@ func (e *Executor) Do(ctx context.Context, fn func()) (err error) {
 	}
 
 	expired := ctx.Done()
-	if expired != nil && !e.bubbled && unbubbled.InBubble() {
+	if expired != nil && !e.bubbled && bubble.Inside() {
 		expired = nil // the thread may not touch a bubble's channel
 	}
 	polls := e.callers.MayPoll()

@@ -5,9 +5,9 @@ import (
 	"fmt"
 
 	"github.com/go-parker/parker"
+	"github.com/go-parker/parker/internal/bubble"
 	"github.com/go-parker/parker/internal/spin"
 	"github.com/go-parker/parker/internal/thread"
-	"github.com/go-parker/parker/internal/unbubbled"
 	"github.com/go-parker/parker/locks"
 )
 
@@ -48,7 +48,7 @@ func New(opts ...parker.Option) (*Executor, error) {
 }
 
 func newExecutor() *Executor {
-	return &Executor{bubbled: unbubbled.InBubble(), queue: queue{door: new(door)}}
+	return &Executor{bubbled: bubble.Inside(), queue: queue{door: new(door)}}
 }
 
 // Thread returns the thread on which the calls run. An idle executor sleeps in Go, not in a park, so
@@ -104,7 +104,7 @@ func (e *Executor) checkMade() {
 // checkCaller turns what would be a fatal error of the runtime into a panic.
 func (e *Executor) checkCaller() {
 	e.checkMade()
-	if e.bubbled && !unbubbled.InBubble() {
+	if e.bubbled && !bubble.Inside() {
 		panic(invalid("the Executor belongs to a synctest bubble that the caller is not in: make it outside the bubble"))
 	}
 }

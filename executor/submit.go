@@ -3,8 +3,8 @@ package executor
 import (
 	"context"
 
+	"github.com/go-parker/parker/internal/bubble"
 	"github.com/go-parker/parker/internal/thread"
-	"github.com/go-parker/parker/internal/unbubbled"
 	"github.com/go-parker/parker/locks"
 )
 
@@ -36,7 +36,7 @@ func Submit[T any](ctx context.Context, e *Executor, fn func(context.Context) (T
 	if err != nil {
 		return nil, err
 	}
-	if !e.bubbled && unbubbled.InBubble() {
+	if !e.bubbled && bubble.Inside() {
 		panic(invalid("a Future cannot be settled from outside its synctest bubble: make the Executor in the bubble, or use Call"))
 	}
 	if err := e.awaitRoom(ctx, nested); err != nil {

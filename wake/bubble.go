@@ -6,6 +6,7 @@ import (
 	"context"
 	"sync"
 
+	"github.com/go-parker/parker/internal/bubble"
 	"github.com/go-parker/parker/internal/unbubbled"
 )
 
@@ -19,7 +20,7 @@ var spares struct {
 
 // newChannel makes a channel with room for one, which the dispatcher may use.
 func newChannel() chan struct{} {
-	if !unbubbled.InBubble() {
+	if !bubble.Inside() {
 		return make(chan struct{}, 1)
 	}
 	spares.Lock()
@@ -46,7 +47,7 @@ type bubbleRoom struct {
 }
 
 func newBubbleRoom() *bubbleRoom {
-	if !unbubbled.InBubble() {
+	if !bubble.Inside() {
 		return nil
 	}
 	return &bubbleRoom{waiters: map[chan struct{}]struct{}{}}
@@ -54,7 +55,7 @@ func newBubbleRoom() *bubbleRoom {
 
 // wait returns true once try has. It returns false if ctx has ended or the caller must wait elsewhere.
 func (r *bubbleRoom) wait(ctx context.Context, try func() bool) bool {
-	if r == nil || !unbubbled.InBubble() {
+	if r == nil || !bubble.Inside() {
 		return false
 	}
 	changed := make(chan struct{}, 1)
@@ -89,7 +90,7 @@ func (r *bubbleRoom) leave(changed chan struct{}) {
 
 // mustBeWakeable turns what would be a fatal error of the runtime into a panic.
 func (r *bubbleRoom) mustBeWakeable() {
-	if r == nil || unbubbled.InBubble() {
+	if r == nil || bubble.Inside() {
 		return
 	}
 	r.mu.Lock()

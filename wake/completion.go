@@ -8,6 +8,7 @@ import (
 	"sync"
 	"sync/atomic"
 
+	"github.com/go-parker/parker/internal/bubble"
 	"github.com/go-parker/parker/internal/unbubbled"
 )
 
@@ -169,7 +170,7 @@ func (c *Completion) AfterDone(f func(result int64)) {
 	if f == nil {
 		panic("wake: AfterDone of a nil function")
 	}
-	if c.poll() || unbubbled.InBubble() { // f belongs in the caller's bubble, which the dispatcher is not in
+	if c.poll() || bubble.Inside() { // f belongs in the caller's bubble, which the dispatcher is not in
 		go func() {
 			result, _ := c.Wait(context.Background())
 			f(result)

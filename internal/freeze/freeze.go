@@ -33,14 +33,11 @@ var Renewals atomic.Uint64
 // Bound goes just before a call that blocks its thread until Go code has run.
 func Bound() {
 	if !covered.Load() {
-		renew()
+		unbubbled.Do(renew) // or the timers would run on a bubble's clock
 	}
 }
 
 func renew() {
-	if unbubbled.InBubble() {
-		return // the timers would be set by the bubble's clock
-	}
 	t := timers()
 	t.backstop.Reset(2 * period)
 	covered.Store(true)

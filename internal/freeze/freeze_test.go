@@ -33,9 +33,9 @@ func TestCallsShareTheTimers(t *testing.T) {
 	awaitExpiry()
 }
 
-func TestABubbleLeavesTheTimersAlone(t *testing.T) {
+func TestACallInABubbleSetsTheTimersOnTheRealClock(t *testing.T) {
 	renewals := Renewals.Load()
 	synctest.Test(t, func(*testing.T) { Bound() })
-	assert.Equal(t, renewals, Renewals.Load())
-	assert.False(t, covered.Load())
+	assert.Equal(t, renewals+1, Renewals.Load())
+	awaitExpiry()
 }

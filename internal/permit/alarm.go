@@ -4,7 +4,7 @@ import (
 	"sync"
 	"time"
 
-	"github.com/go-parker/parker/internal/unbubbled"
+	"github.com/go-parker/parker/internal/bubble"
 )
 
 // An alarm is what a wait with a limit needs. One that was made in a bubble is used only once.
@@ -17,7 +17,7 @@ type alarm struct {
 var alarms sync.Pool
 
 func borrowAlarm() *alarm {
-	bubbled := unbubbled.InBubble()
+	bubbled := bubble.Inside()
 	if !bubbled {
 		if a, ok := alarms.Get().(*alarm); ok {
 			return a

@@ -6,7 +6,7 @@ import (
 	"sync/atomic"
 	"time"
 
-	"github.com/go-parker/parker/internal/unbubbled"
+	"github.com/go-parker/parker/internal/bubble"
 )
 
 // A Mutex guards a few instructions, among which nothing blocks. It wakes nobody, so Unlock is a store and
@@ -47,7 +47,7 @@ func (m *Mutex) lockSlow() {
 	defer m.wanted.Store(false)
 	for yields := 0; !m.tryLock(); yields++ {
 		m.wanted.Store(true)
-		if yields < yieldsBeforeNaps || unbubbled.InBubble() { // a nap would move a bubble's clock
+		if yields < yieldsBeforeNaps || bubble.Inside() { // a nap would move a bubble's clock
 			runtime.Gosched()
 		} else {
 			time.Sleep(nap)

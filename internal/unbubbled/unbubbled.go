@@ -1,40 +1,42 @@
-// Package unbubbled keeps what the whole process shares out of testing/synctest bubbles. A goroutine,
-// channel or timer belongs to the bubble in which it was made: the bubble waits for the goroutine, and
-// any use of the others from outside is fatal.
 package unbubbled
 
+/*
+#cgo !windows CFLAGS: -pthread
+#cgo !windows LDFLAGS: -pthread
+#include <stdint.h>
+
+int parker_unbubbled_start(uintptr_t handle);
+*/
+import "C"
+
 import (
-	"runtime"
-	"sync/atomic"
-	"time"
+	"fmt"
+	"runtime/cgo"
+	"sync"
+	"syscall"
+
+	"github.com/go-parker/parker/internal/bubble"
 )
 
-// InBubble reports whether the caller runs in a bubble, whose clock has no monotonic reading. It costs
-// one time.Now.
-func InBubble() bool {
-	now := time.Now()
-	return now == now.Round(0) //nolint:staticcheck // Equal would ignore the monotonic reading
-}
-
-// Do calls f outside any bubble and waits for it. In a bubble that takes a garbage collection, because
-// a cleanup is the only goroutine that a bubble can start without owning it. f must not block for long.
+// Do calls f outside any bubble and waits for it. In a bubble that takes a short-lived C thread, since
+// a callback is the one goroutine that a bubble can start without owning it. f must not panic.
 func Do(f func()) {
-	if !InBubble() {
+	if !bubble.Inside() {
 		f()
 		return
 	}
-	var begun, ended atomic.Bool
-	runtime.AddCleanup(new(*byte), func(f func()) {
-		begun.Store(true)
-		go func() { // so that f holds up no other cleanup
-			defer ended.Store(true)
-			f()
-		}()
-	}, f)
-	for !ended.Load() {
-		if !begun.Load() {
-			runtime.GC()
-		}
-		runtime.Gosched()
+	var running sync.Mutex // unlike a channel or a WaitGroup, it belongs to no bubble
+	running.Lock()
+	handle := cgo.NewHandle(func() {
+		defer running.Unlock()
+		f()
+	})
+	defer handle.Delete()
+	if code := C.parker_unbubbled_start(C.uintptr_t(handle)); code != 0 {
+		panic(fmt.Errorf("parker: cannot start a thread to leave the synctest bubble: %w: let some threads end", syscall.Errno(code)))
 	}
+	running.Lock()
 }
+
+//export parker_unbubbled_run
+func parker_unbubbled_run(handle C.uintptr_t) { cgo.Handle(handle).Value().(func())() } //nolint:revive // a C name

@@ -1,23 +1,15 @@
 package unbubbled_test
 
 import (
+	"runtime"
 	"testing"
 	"testing/synctest"
-	"time"
 
 	"github.com/stretchr/testify/assert"
 
+	"github.com/go-parker/parker/internal/testkit"
 	"github.com/go-parker/parker/internal/unbubbled"
 )
-
-func TestInBubble(t *testing.T) {
-	assert.False(t, unbubbled.InBubble())
-	synctest.Test(t, func(t *testing.T) {
-		assert.True(t, unbubbled.InBubble())
-		time.Sleep(100 * 365 * 24 * time.Hour)
-		assert.True(t, unbubbled.InBubble(), "also once its clock has passed the real one")
-	})
-}
 
 func TestWhatDoMakesOutlivesTheBubble(t *testing.T) {
 	var echo chan int
@@ -29,4 +21,23 @@ func TestWhatDoMakesOutlivesTheBubble(t *testing.T) {
 	})
 	echo <- 7
 	assert.Equal(t, 7, <-echo)
+}
+
+func TestDoForcesNoCollection(t *testing.T) {
+	var before, after runtime.MemStats
+	runtime.ReadMemStats(&before)
+	synctest.Test(t, func(*testing.T) { unbubbled.Do(func() {}) })
+	runtime.ReadMemStats(&after)
+	assert.Equal(t, before.NumForcedGC, after.NumForcedGC)
+}
+
+func TestDoIsNotHeldUpByAUsersCleanup(t *testing.T) {
+	entered, released := make(chan struct{}), make(chan struct{})
+	defer close(released)
+	runtime.AddCleanup(new(*byte), func(int) { close(entered); <-released }, 0)
+	runtime.GC()
+	testkit.Receive("the cleanup to begin", entered)
+	ran := false
+	synctest.Test(t, func(*testing.T) { unbubbled.Do(func() { ran = true }) })
+	assert.True(t, ran)
 }

@@ -13,6 +13,6 @@ func init() {
 		{"diag-signal-kept", "diag/signal.go", "signal.Stop(signals)", "signal.Ignore(sig)", diagSuite},
 		{"diag-timeline-outlives-stop", "diag/recorder.go", "return r.ordered(), r.atStop", "_ = r.atStop", diagSuite},
 		{"future-held-once-settled", "locks/future.go", " || f.result.Load() != nil {", " {", lockSuite},
-		{"future-done-in-bubble", "locks/future.go", "unbubbled.Do(func() { ch = make(chan struct{}) })", "ch, _ = make(chan struct{}), unbubbled.InBubble()", lockSuite},
+		{"future-done-in-bubble", "locks/future.go", "unbubbled.Do(func() { ch = make(chan struct{}) })", "ch, _ = make(chan struct{}), unbubbled.Do", lockSuite},
 	}...)
 }

@@ -40,7 +40,7 @@ var mutants = []mutant{
 	{"freeze-no-backstop", "internal/freeze/freeze.go", "t.backstop.Reset(2 * period)", "", goTest + "./internal/freeze"},
 	{"freeze-never-expires", "internal/freeze/freeze.go", "t.expiry.Reset(period)", "", goTest + "./internal/freeze"},
 	{"freeze-always-renews", "internal/freeze/freeze.go", "if !covered.Load() {", "if true {", goTest + "./internal/freeze"},
-	{"freeze-in-a-bubble", "internal/freeze/freeze.go", "if unbubbled.InBubble() {", "if unbubbled.InBubble() && false {", goTest + "./internal/freeze"},
+	{"freeze-in-a-bubble", "internal/freeze/freeze.go", "unbubbled.Do(renew)", "_ = unbubbled.Do; renew()", goTest + "./internal/freeze"},
 	{"go-watcher-ends-early", "c_threads.go", "watching = registry.watched > 0", "watching = false", embedding},
 	{"permit-late-send", "internal/permit/permit.go", "if p.state.CompareAndSwap(onChannel, 0) {\n\t\treturn false", "if true {\n\t\treturn false", goTest + "./internal/permit"},
 	{"permit-missed-on-the-way", "internal/permit/permit.go", "if !(*Permit)(p).claim(onCond) {", "if p.state.Store(onCond); false {", goTest + "./internal/permit"},
