@@ -2,6 +2,7 @@ package main
 
 func init() {
 	mutants = append(mutants, []mutant{
+		{"diag-one-look", "diag/deadlock.go", "s.steady = s.steady && asleep && sleep == s.sleep", "_, _ = sleep, asleep", diagSuite},
 		{"diag-keeps-hold-let-go", "diag/deadlock.go", "shared && lock.IsLetGoFor(s.blocker)", "shared && lock == nil", diagSuite},
 		{"diag-timed-hides-lasting", "diag/deadlock.go", "[]bool{false, true}", "[]bool{true}", diagSuite},
 		{"diag-heir-waits-for-itself", "diag/wait_graph.go", " && owner != v {", " {", diagSuite},
