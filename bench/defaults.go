@@ -1,5 +1,3 @@
-//go:build unix
-
 package main
 
 import "github.com/go-parker/parker/bench/internal/host"

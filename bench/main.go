@@ -1,5 +1,3 @@
-//go:build unix
-
 // Bench races the Parker and its locks against their rivals in Go, in C and on the JVM.
 //
 // The default run takes about half a minute. Use -h for the flags, and -list for the contenders and

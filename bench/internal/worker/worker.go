@@ -1,5 +1,3 @@
-//go:build unix
-
 // Package worker runs trials in a child process, on requests from the benchmark's main process.
 // Bench.java does the same for the JVM. The lines of one trial are:
 //
