@@ -5,6 +5,7 @@ import (
 	"runtime"
 	"strings"
 	"testing"
+	"testing/synctest"
 	"time"
 
 	"github.com/stretchr/testify/assert"
@@ -132,6 +133,36 @@ func TestInterruptComesBeforeCancel(t *testing.T) {
 	for range 2 {
 		assert.Equal(t, parker.Interrupted, actor.Get(a, func() parker.Reason { return parker.ParkContext(ctx, nil) }))
 	}
+}
+
+func TestParkContextInABubbleEndsWithAContextFromOutside(t *testing.T) {
+	testkit.InChild(t, func() {
+		ctx, cancel := context.WithCancel(t.Context())
+		ctx.Done() // so that its channel is made out here
+		go func() {
+			testkit.WaitFor("the park", func() bool {
+				threads := parker.Threads()
+				return len(threads) == 1 && threads[0].State() == parker.Waiting
+			})
+			cancel()
+		}()
+		synctest.Test(t, func(t *testing.T) {
+			require.NoError(t, parker.Run(func() {
+				assert.Equal(t, parker.Canceled, definite(func() parker.Reason { return parker.ParkContext(ctx, nil) }))
+			}))
+		})
+	})
+}
+
+func TestParkContextEndsWithAContextThatGivesNoError(t *testing.T) {
+	a := actor.Bound(t)
+	ctx, end := testkit.LyingContext()
+	park := func() parker.Reason { return parker.ParkContext(ctx, nil) }
+	call := actor.Begin(a, park)
+	a.AwaitSleep()
+	end()
+	assert.Equal(t, parker.Canceled, call.Result())
+	assert.Equal(t, parker.Canceled, actor.Get(a, func() parker.Reason { return definite(park) }))
 }
 
 // Under -race, these fail unless a permit found in Go, and a flag, each give an edge.

@@ -8,6 +8,7 @@ import (
 	"runtime/trace"
 	"time"
 
+	"github.com/go-parker/parker/internal/contexts"
 	"github.com/go-parker/parker/internal/reason"
 )
 
@@ -41,7 +42,8 @@ func (r *Record) ParkContext(ctx context.Context, blocker any) reason.Reason {
 		r.words.Canceled.Store(1)
 		defer r.words.Canceled.Store(0)
 	case ctx.Done() != nil:
-		r.canceling.Add(1)
+		ctx = contexts.Steady(ctx)
+		r.canceling.Lock()
 		defer r.stopCancel(context.AfterFunc(ctx, r.cancelPark))
 	}
 	return r.parkSlow(ctx, blocker, false, 0)
@@ -51,17 +53,16 @@ func (r *Record) ParkContext(ctx context.Context, blocker any) reason.Reason {
 func (r *Record) cancelPark() {
 	r.words.Canceled.Store(1)
 	binding.WakeSleeper(r.words)
-	r.canceling.Done()
+	r.canceling.Unlock()
 }
 
 // stopCancel waits out a cancelPark that has begun, which could otherwise hit the next park.
 func (r *Record) stopCancel(stop func() bool) {
-	if stop() {
-		r.canceling.Done()
-		return
+	if !stop() {
+		r.canceling.Lock()
+		r.words.Canceled.Store(0)
 	}
-	r.canceling.Wait()
-	r.words.Canceled.Store(0)
+	r.canceling.Unlock()
 }
 
 func (r *Record) foundPermit(blocker any) reason.Reason {

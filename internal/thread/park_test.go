@@ -43,10 +43,10 @@ func TestStopCancelWaitsForACancelInFlight(t *testing.T) {
 	calls := new(countingBinding)
 	binding = calls
 	r := NewRecord(Identity{}, new(Words))
-	r.canceling.Add(1)
+	r.canceling.Lock()
 	r.stopCancel(func() bool {
 		go func() {
-			testkit.WaitFor("stopCancel to wait", func() bool { return testkit.GoroutinesIn("sync.(*WaitGroup).Wait") > 0 })
+			testkit.WaitFor("stopCancel to wait", func() bool { return testkit.GoroutinesIn("sync.(*Mutex).lockSlow") > 0 })
 			r.cancelPark()
 		}()
 		return false

@@ -63,7 +63,9 @@ type Record struct {
 	blocker   any  // only the thread writes it, and so reads it without the mutex
 	awaited   Held // see SetAwaited
 
-	canceling sync.WaitGroup // counts the cancelPark that may still run
+	// canceling is held while a cancelPark may still run. A WaitGroup would belong to a synctest bubble,
+	// which the context need not.
+	canceling sync.Mutex
 }
 
 // NewRecord returns the record of the C Parker at words.

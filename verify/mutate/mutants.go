@@ -28,9 +28,10 @@ var mutants = []mutant{
 
 	{"go-exchange-is-load", "internal/thread/park.go", "Permit.Swap(0) != 0 {\n\t\treturn r.foundPermit(blocker)\n\t}\n\treturn", "Permit.Load() != 0 {\n\t\treturn r.foundPermit(blocker)\n\t}\n\treturn", core},
 	{"go-sleeper-not-woken", "internal/thread/park.go", "w.MaySleep.Load() != 0", "false", core},
-	{"go-cancel-does-not-wake", "internal/thread/park.go", "binding.WakeSleeper(r.words)\n\tr.canceling.Done()", "r.canceling.Done()", core},
-	{"go-cancel-not-awaited", "internal/thread/park.go", "r.canceling.Wait()", "", goTest + "./internal/thread"},
-	{"go-cancel-not-cleared", "internal/thread/park.go", "Wait()\n\tr.words.Canceled.Store(0)", "Wait()", core},
+	{"go-cancel-does-not-wake", "internal/thread/park.go", "binding.WakeSleeper(r.words)\n\tr.canceling.Unlock()", "r.canceling.Unlock()", core},
+	{"go-cancel-not-awaited", "internal/thread/park.go", "if !stop() {\n\t\tr.canceling.Lock()", "if !stop() {\n\t\tr.canceling.TryLock()", goTest + "./internal/thread"},
+	{"go-cancel-not-cleared", "internal/thread/park.go", "Lock()\n\t\tr.words.Canceled.Store(0)", "Lock()", core},
+	{"go-context-trusted", "internal/thread/park.go", "ctx = contexts.Steady(ctx)", "_ = contexts.Steady", core},
 	{"go-no-race-edge", "internal/thread/park.go", "r.race.tookPermit()", "", coreRace},
 	{"go-place-not-returned", "start.go", "unreserveThread()\n\tt.record().Terminate()", "t.record().Terminate()", core},
 	{"go-place-returned-early", "start.go", "t.record().Trim()", "unreserveThread()\n\tdefer boundThreads.Add(1)", core},
