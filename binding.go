@@ -83,8 +83,6 @@ func address(w *thread.Words) C.uintptr_t { return C.uintptr_t(uintptr(unsafe.Po
 func cSetSlot(slot uint32) { C.parker_binding_set_slot(C.uint32_t(slot)) }
 func cCurrent() cParker    { return cParker{C.parker_current()} }
 func cAwaitDetach() uint64 { return uint64(C.parker_binding_await_detach()) }
-func cIsCrowded() bool     { return bool(C.parker_binding_is_crowded()) }
-func cGrowFutexTable()     { C.parker_binding_grow_futex_table() }
 func cOnFirstThread() bool { return bool(C.parker_binding_on_first_thread()) }
 
 func (t *Thread) c() cParker { return cFromPointer(unsafe.Pointer(t.record().Words())) }

@@ -69,11 +69,6 @@ bool parker_binding_watch(parker_t *parker);
 /* Waits until a watched thread has detached, and returns its id. One caller at a time. */
 uint64_t parker_binding_await_detach(void);
 
-/* True once for each time that the threads, of Go and of C together, have outgrown the kernel's
- * futex table. The caller then has it grown, which waits for the kernel. */
-bool parker_binding_is_crowded(void);
-void parker_binding_grow_futex_table(void);
-
 /* Go's runtime never ends its first thread, which is where it initialises packages. */
 void parker_binding_mark_first_thread(void);
 bool parker_binding_on_first_thread(void);

@@ -1,6 +1,10 @@
 /* The bodies of binding.h. parker.c includes this when the Go package builds it. */
 #include "binding.h"
 
+#ifdef __linux__
+#include <sys/syscall.h>
+#endif
+
 #define ASSERT_OFFSET(field, offset)                                                               \
   _Static_assert(offsetof(parker_t, field) == (offset), #field " is not where Go looks for it")
 ASSERT_OFFSET(permit, PARKER_AT_PERMIT);
@@ -32,7 +36,26 @@ static void unlock_roster(void) {
   check(pthread_mutex_unlock(&roster_mutex), "pthread_mutex_unlock");
 }
 
-#include "binding_kernel.h"
+static uint64_t kernel_thread_id(void) {
+  uint64_t id = 0;
+#if defined(__linux__)
+  id = (uint64_t)syscall(SYS_gettid);
+#elif defined(__APPLE__)
+  check(pthread_threadid_np(NULL, &id), "pthread_threadid_np");
+#endif
+  return id;
+}
+
+static _Thread_local bool is_first_thread;
+
+void parker_binding_mark_first_thread(void) {
+  is_first_thread = true;
+}
+
+/* A plugin is initialised on any thread, so the kernel is asked too. */
+bool parker_binding_on_first_thread(void) {
+  return is_first_thread || kernel_thread_id() == (uint64_t)getpid();
+}
 
 static void binding_attach(parker_t *p) {
   current_slot = PARKER_SLOT_UNSEEN;
@@ -45,15 +68,11 @@ static void binding_attach(parker_t *p) {
   newest_attached = p;
   attached_count++;
   unlock_roster();
-  count_threads(+1);
-  if (parker_binding_is_crowded())
-    parker_binding_grow_futex_table();
 }
 
 static void binding_detach(parker_t *p) {
   roster_entry_t *entry = &p->roster;
   current_slot = PARKER_SLOT_NONE;
-  count_threads(-1);
   lock_roster();
   if (entry->older != NULL)
     entry->older->roster.newer = entry->newer;
@@ -120,7 +139,6 @@ parker_t *parker_binding_enter(const char *name, size_t name_length, parker_mode
   parker_detach(); /* in case C code left one of the runtime's threads attached */
   set_mode(p, mode);
   p->roster.kernel_id = kernel_thread_id();
-  count_threads(+1);
   return current = p;
 }
 
@@ -129,7 +147,6 @@ bool parker_binding_leave(parker_t *p) {
     return false;
   current = NULL;
   current_slot = PARKER_SLOT_NONE;
-  count_threads(-1);
   parker_release(p);
   return true;
 }

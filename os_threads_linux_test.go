@@ -87,15 +87,3 @@ func TestChurnStaysWithinTheThreadLimit(t *testing.T) {
 		callers.Wait()
 	}, "GOMAXPROCS=2")
 }
-
-func TestFutexTableGrowsWithTheThreads(t *testing.T) {
-	testkit.InChild(t, func() {
-		for range 256 {
-			actor.Bound(t)
-		}
-		testkit.WaitFor("a larger table, if the process has one", func() bool {
-			slots, err := unix.PrctlRetInt(unix.PR_FUTEX_HASH, unix.PR_FUTEX_HASH_GET_SLOTS, 0, 0, 0)
-			return err != nil || slots == 0 || slots >= 1024
-		})
-	})
-}

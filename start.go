@@ -103,9 +103,6 @@ func bind(cfg *config) (*Thread, error) {
 		cfg.restoreSlack()
 		return nil, fmt.Errorf("parker: cannot make a Parker: %w", err)
 	}
-	if cIsCrowded() {
-		go cGrowFutexTable()
-	}
 	return registerCaller(c), nil
 }
 

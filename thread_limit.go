@@ -22,9 +22,6 @@ func init() { maxThreads.Store(8000) }
 // debug.SetMaxThreads first. The runtime also ends the program if the system refuses it a thread
 // (RLIMIT_NPROC, a cgroup's pids.max, vm.max_map_count), so set a limit below those. Threads that
 // other code holds in system calls or cgo calls count towards all of these, unseen by this package.
-//
-// On Linux 6.17 and later, from 256 threads on, C threads included, the package enlarges the process's
-// futex table (PR_FUTEX_HASH), so that a wake-up does not get slower with the number of sleepers.
 func SetMaxThreads(n int) (previous int) {
 	if n < 0 {
 		panic("parker: SetMaxThreads with a negative limit: pass zero or more")
