@@ -1,4 +1,4 @@
-//go:build cgo && !windows
+//go:build cgo
 
 package parker
 
@@ -74,7 +74,10 @@ func (t *Thread) String() string {
 	return fmt.Sprintf("%q #%d", t.Name(), t.ID())
 }
 
-// Done returns a channel that is closed when t has terminated.
+// Done returns a channel that is closed when t has terminated: its function has ended, or it has
+// detached. The OS thread may live a little longer, and its C destructors (thread keys, C++
+// thread_local) may not have run. Go crashes if one of them calls Go on a thread from [Start], so
+// release per-thread C state before the function ends.
 func (t *Thread) Done() <-chan struct{} {
 	if t.State() == Terminated {
 		retireCThread(t.ID()) // so that whoever has seen a C thread end need not wait for the watcher
@@ -82,8 +85,9 @@ func (t *Thread) Done() <-chan struct{} {
 	return t.record().Done()
 }
 
-// Join waits until t has terminated. It neither takes the caller's permit nor ends on an interrupt;
-// select on [Thread.Done] for a wait with a limit. It panics if t is the caller.
+// Join waits for [Thread.Done], and so not for the OS thread's C destructors. It neither takes the
+// caller's permit nor ends on an interrupt; select on Done for a wait with a limit. It panics if t is
+// the caller.
 func (t *Thread) Join() {
 	if t == Current() {
 		panic("parker: a thread cannot Join itself: join it from another goroutine")

@@ -37,10 +37,10 @@ var mutants = []mutant{
 	{"go-place-returned-early", "start.go", "t.record().Trim()", "unreserveThread()\n\tdefer boundThreads.Add(1)", core},
 	{"go-main-thread-taken", "start.go", "if !cOnFirstThread() {", "if true {", core},
 	{"go-freeze-unbounded", "binding.go", "freeze.Bound()", "_ = freeze.Bound", core},
-	{"go-watcher-freeze-unbounded", "c_threads.go", "freeze.Bound()", "_ = freeze.Bound", embedding},
+	{"go-watcher-freeze-unbounded", "registry.go", "freeze.Bound()", "_ = freeze.Bound", embedding},
 	{"freeze-no-backstop", "internal/freeze/freeze.go", "t.backstop.Reset(2 * period)", "", goTest + "./internal/freeze"},
 	{"freeze-never-expires", "internal/freeze/freeze.go", "t.expiry.Reset(period)", "", goTest + "./internal/freeze"},
 	{"freeze-always-renews", "internal/freeze/freeze.go", "if !covered.Load() {", "if true {", goTest + "./internal/freeze"},
 	{"freeze-in-a-bubble", "internal/freeze/freeze.go", "unbubbled.Do(renew)", "_ = unbubbled.Do; renew()", goTest + "./internal/freeze"},
-	{"go-watcher-ends-early", "c_threads.go", "watching = registry.watched > 0", "watching = false", embedding},
+	{"go-watcher-ends-early", "registry.go", "watching = registry.watched > 0", "watching = false", embedding},
 }

@@ -1,19 +1,19 @@
-//go:build cgo
+//go:build linux
 
-package parker
+package osthread
 
 import (
 	"math"
+	"strings"
 	"time"
-	"unicode"
 	"unicode/utf8"
 	"unsafe"
 
 	"golang.org/x/sys/unix"
 )
 
-// swapTimerSlack sets the calling thread's timer slack and returns the previous value.
-func swapTimerSlack(d time.Duration) (time.Duration, error) {
+// SwapTimerSlack sets the calling thread's timer slack and returns the previous value.
+func SwapTimerSlack(d time.Duration) (time.Duration, error) {
 	old, err := unix.PrctlRetInt(unix.PR_GET_TIMERSLACK, 0, 0, 0, 0)
 	if err != nil {
 		return 0, err
@@ -21,14 +21,11 @@ func swapTimerSlack(d time.Duration) (time.Duration, error) {
 	return time.Duration(old), unix.Prctl(unix.PR_SET_TIMERSLACK, uintptr(min(d, math.MaxInt)), 0, 0, 0)
 }
 
-// nameOSThread gives the calling thread as much of name as the kernel keeps, for top, perf and gdb.
-func nameOSThread(name string) {
+// SetName gives the calling thread as much of name as the kernel keeps, for top, perf and gdb.
+func SetName(name string) {
 	var comm [16]byte // with the closing NUL
 	length := 0
-	for _, r := range name {
-		if unicode.IsControl(r) {
-			r = '?'
-		}
+	for _, r := range strings.Map(printable, name) {
 		if length+utf8.RuneLen(r) >= len(comm) {
 			break
 		}

@@ -1,0 +1,6 @@
+//go:build !linux && !windows
+
+package osthread
+
+// SetName does nothing.
+func SetName(string) {}
