@@ -1,8 +1,9 @@
 package parker
 
 /*
-#cgo CFLAGS: -std=c11 -pthread -DPARKER_BINDING
-#cgo LDFLAGS: -pthread
+#cgo CFLAGS: -std=c11 -DPARKER_BINDING
+#cgo !windows CFLAGS: -pthread
+#cgo !windows LDFLAGS: -pthread
 #cgo noescape parker_binding_enter
 #cgo nocallback parker_binding_enter
 #cgo noescape parker_binding_list
@@ -23,8 +24,12 @@ static void wake_at(uintptr_t p) { parker_binding_wake((parker_t *)p); }
 import "C"
 
 import (
+	"runtime"
+	"syscall"
+	"time"
 	"unsafe"
 
+	"github.com/go-parker/parker/internal/bubble"
 	"github.com/go-parker/parker/internal/freeze"
 	"github.com/go-parker/parker/internal/thread"
 )
@@ -66,14 +71,20 @@ func init() {
 // cBinding is the calls that package thread makes.
 type cBinding struct{}
 
-func (*cBinding) Park(w *thread.Words, absolute bool, time int64) (Reason, thread.Branch) {
+func (*cBinding) Park(w *thread.Words, absolute bool, when int64) (Reason, thread.Branch) {
 	freeze.Bound()
-	result := C.park_at(address(w), C.bool(absolute), C.int64_t(time))
+	result := C.park_at(address(w), C.bool(absolute), C.int64_t(when))
+	// On Windows Go reads its own copy of the wall clock, which under Wine can be a tick behind.
+	for runtime.GOOS == "windows" && absolute && result%256 == C.PARKER_TIMED_OUT &&
+		time.Now().UnixMilli() < when && !bubble.Inside() {
+		result = C.park_at(address(w), false, 1)
+	}
 	return Reason(result % 256), thread.Branch(result / 256)
 }
 
 func (*cBinding) Unpark(w *thread.Words)      { C.unpark_at(address(w)) }
 func (*cBinding) WakeSleeper(w *thread.Words) { C.wake_at(address(w)) }
+func (*cBinding) Now() int64                  { return int64(C.parker_binding_now()) }
 func (*cBinding) Slot() uint32                { return uint32(C.parker_binding_slot()) }
 func (*cBinding) SlotAddress() uintptr        { return uintptr(C.parker_binding_slot_address()) }
 func (*cBinding) Adopt() *thread.Record       { return adoptCaller().record() }
@@ -93,6 +104,9 @@ func cEnter(name string, mode Mode) (cParker, error) {
 	text := (*C.char)(unsafe.Pointer(unsafe.StringData(name)))
 	p, errno := C.parker_binding_enter(text, C.size_t(len(name)), C.parker_mode_t(mode))
 	if p == nil {
+		if runtime.GOOS == "windows" {
+			errno = syscall.ENOMEM // the one cause there, whose number cgo takes for a Win32 error's
+		}
 		return cParker{}, errno
 	}
 	return cParker{p}, nil

@@ -40,7 +40,7 @@ typedef struct {
 #pragma GCC visibility push(hidden)
 
 /* The calling thread's slot: its value, and its address, which lies at the same distance from the
- * thread pointer on every thread. */
+ * thread pointer on every thread. On Windows it has no address. */
 uint32_t parker_binding_slot(void);
 uintptr_t parker_binding_slot_address(void);
 void parker_binding_set_slot(uint32_t slot);
@@ -58,6 +58,9 @@ int parker_binding_park(parker_t *parker, bool is_absolute, int64_t time);
 
 /* Wakes the owner if it sleeps, after the caller has stored to `permit` or `canceled`. */
 void parker_binding_wake(parker_t *parker);
+
+/* Reads the clock of `slept_at`. */
+int64_t parker_binding_now(void);
 
 /* Counts the threads attached through parker_attach. If they fit, retains and stores them all. */
 size_t parker_binding_list(parker_t **parkers, size_t capacity);

@@ -19,7 +19,7 @@ ASSERT_OFFSET(slept_at, PARKER_AT_SLEPT_AT);
 
 /* The initial-exec model fixes the distance from the thread pointer. The Go runtime's own
  * thread-local uses it too, so it rules out no way of linking. */
-static _Thread_local uint32_t current_slot __attribute__((tls_model("initial-exec")));
+THREAD_LOCAL(uint32_t, current_slot, __attribute__((tls_model("initial-exec"))))
 
 /* Attached threads are listed here and announce their end here, so they never have to enter Go. */
 static pthread_mutex_t roster_mutex = PTHREAD_MUTEX_INITIALIZER;
@@ -42,23 +42,28 @@ static uint64_t kernel_thread_id(void) {
   id = (uint64_t)syscall(SYS_gettid);
 #elif defined(__APPLE__)
   check(pthread_threadid_np(NULL, &id), "pthread_threadid_np");
+#elif defined(_WIN32)
+  id = GetCurrentThreadId();
 #endif
   return id;
 }
 
-static _Thread_local bool is_first_thread;
+static pthread_t first_thread; /* set before any Go code can ask */
 
 void parker_binding_mark_first_thread(void) {
-  is_first_thread = true;
+  first_thread = pthread_self();
 }
 
-/* A plugin is initialised on any thread, so the kernel is asked too. */
 bool parker_binding_on_first_thread(void) {
-  return is_first_thread || kernel_thread_id() == (uint64_t)getpid();
+#ifdef __linux__
+  if (kernel_thread_id() == (uint64_t)getpid()) /* a plugin is initialised on any thread */
+    return true;
+#endif
+  return pthread_equal(pthread_self(), first_thread);
 }
 
 static void binding_attach(parker_t *p) {
-  current_slot = PARKER_SLOT_UNSEEN;
+  set_current_slot(PARKER_SLOT_UNSEEN);
   p->roster.kernel_id = kernel_thread_id();
   lock_roster();
   p->roster.listed = true;
@@ -72,7 +77,7 @@ static void binding_attach(parker_t *p) {
 
 static void binding_detach(parker_t *p) {
   roster_entry_t *entry = &p->roster;
-  current_slot = PARKER_SLOT_NONE;
+  set_current_slot(PARKER_SLOT_NONE);
   lock_roster();
   if (entry->older != NULL)
     entry->older->roster.newer = entry->newer;
@@ -121,15 +126,19 @@ uint64_t parker_binding_await_detach(void) {
 }
 
 uint32_t parker_binding_slot(void) {
-  return current_slot;
+  return get_current_slot();
 }
 
 uintptr_t parker_binding_slot_address(void) {
+#ifdef _WIN32
+  return 0;
+#else
   return (uintptr_t)&current_slot;
+#endif
 }
 
 void parker_binding_set_slot(uint32_t slot) {
-  current_slot = slot;
+  set_current_slot(slot);
 }
 
 parker_t *parker_binding_enter(const char *name, size_t name_length, parker_mode_t mode) {
@@ -139,14 +148,15 @@ parker_t *parker_binding_enter(const char *name, size_t name_length, parker_mode
   parker_detach(); /* in case C code left one of the runtime's threads attached */
   set_mode(p, mode);
   p->roster.kernel_id = kernel_thread_id();
-  return current = p;
+  set_current(p);
+  return p;
 }
 
 bool parker_binding_leave(parker_t *p) {
-  if (current != p)
+  if (get_current() != p)
     return false;
-  current = NULL;
-  current_slot = PARKER_SLOT_NONE;
+  set_current(NULL);
+  set_current_slot(PARKER_SLOT_NONE);
   parker_release(p);
   return true;
 }
@@ -166,4 +176,8 @@ int parker_binding_park(parker_t *p, bool is_absolute, int64_t time) {
 
 void parker_binding_wake(parker_t *p) {
   wake_sleeper(p);
+}
+
+int64_t parker_binding_now(void) {
+  return monotonic_nanos();
 }

@@ -1,4 +1,5 @@
 /* HotSpot's POSIX Parker. With parker.h this file is the whole C library: cc -pthread -c parker.c
+ * On Windows it also needs parker_win32.h, which stands in for pthreads.
  *
  * Part 1 is HotSpot's park and unpark, step for step, and can be read alone.
  * Part 2 is what Adaptive mode does around those steps.
@@ -14,14 +15,36 @@
 #endif
 
 #include <errno.h>
-#include <pthread.h>
-#include <sched.h>
 #include <stdatomic.h>
 #include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
 #include <time.h>
+
+#ifdef _WIN32
+#include "parker_win32.h"
+#else
+#include <pthread.h>
+#include <sched.h>
 #include <unistd.h>
+
+/* The clock of relative waits: the one that the kernel times them by, and that Go reads. */
+#ifdef __APPLE__
+#define TIMEOUT_CLOCK CLOCK_UPTIME_RAW
+#else
+#define TIMEOUT_CLOCK CLOCK_MONOTONIC
+#endif
+
+/* A word of the calling thread's own, with get_NAME and set_NAME. */
+#define THREAD_LOCAL(type, name, attributes)                                                       \
+  static _Thread_local type name attributes;                                                       \
+  static inline type get_##name(void) {                                                            \
+    return name;                                                                                   \
+  }                                                                                                \
+  static inline void set_##name(type value) {                                                      \
+    name = value;                                                                                  \
+  }
+#endif
 
 #if PARKER_VERSION != 1 || PARKER_ADDITIONS != 1
 #error "parker.h is stale: copy it again from beside this parker.c"
@@ -131,6 +154,29 @@ static bool take_permit(parker_t *p) {
   return atomic_exchange(&p->permit, 0) != 0;
 }
 
+/* The condvar call of step 7, and the one place where platforms differ in it. */
+static int cond_wait(parker_t *p, const deadline_t *deadline) {
+  pthread_cond_t *cond = &p->cond[deadline->index];
+#ifdef __APPLE__
+  /* macOS cannot put a condvar on the monotonic clock, but has a wait that takes an interval. Its
+   * untimed wait may report ETIMEDOUT, which is only a spurious wake-up. */
+  if (!deadline->timed) {
+    int error = pthread_cond_wait(cond, &p->mutex);
+    return error == ETIMEDOUT ? 0 : error;
+  }
+  if (deadline->index == REL_INDEX) {
+    int64_t left = nanos_left(p, deadline);
+    if (left <= 0)
+      return ETIMEDOUT;
+    struct timespec interval = {left / NANOS_PER_SEC, left % NANOS_PER_SEC};
+    return pthread_cond_timedwait_relative_np(cond, &p->mutex, &interval);
+  }
+#endif
+  if (!deadline->timed)
+    return pthread_cond_wait(cond, &p->mutex);
+  return pthread_cond_timedwait(cond, &p->mutex, &deadline->at);
+}
+
 /* ---- Part 1: HotSpot's steps ---------------------------------------------------------------- */
 
 static outcome_t lock_and_wait(parker_t *p, const deadline_t *deadline);
@@ -226,29 +272,6 @@ static void unpark(parker_t *p) {
    * price is that the signal may hit its next park. */
   if (!had_permit && index != NO_INDEX)
     check(pthread_cond_signal(&p->cond[index]), "pthread_cond_signal");
-}
-
-/* The condvar call of step 7, and the one place where platforms differ in it. */
-static int cond_wait(parker_t *p, const deadline_t *deadline) {
-  pthread_cond_t *cond = &p->cond[deadline->index];
-#ifdef __APPLE__
-  /* macOS cannot put a condvar on the monotonic clock, but has a wait that takes an interval. Its
-   * untimed wait may report ETIMEDOUT, which is only a spurious wake-up. */
-  if (!deadline->timed) {
-    int error = pthread_cond_wait(cond, &p->mutex);
-    return error == ETIMEDOUT ? 0 : error;
-  }
-  if (deadline->index == REL_INDEX) {
-    int64_t left = nanos_left(p, deadline);
-    if (left <= 0)
-      return ETIMEDOUT;
-    struct timespec interval = {left / NANOS_PER_SEC, left % NANOS_PER_SEC};
-    return pthread_cond_timedwait_relative_np(cond, &p->mutex, &interval);
-  }
-#endif
-  if (!deadline->timed)
-    return pthread_cond_wait(cond, &p->mutex);
-  return pthread_cond_timedwait(cond, &p->mutex, &deadline->at);
 }
 
 /* pthread_cancel leaves a wait with the mutex held, which would hang every later unpark. */
@@ -402,9 +425,9 @@ static void unpark_lock_free(parker_t *p) {
 
 /* ---- Part 3: threads and references --------------------------------------------------------- */
 
-static _Thread_local parker_t *current;
-static _Thread_local bool attached; /* `current` came from parker_attach, not from a binding */
-static _Thread_local bool exiting;  /* our key destructor has run */
+THREAD_LOCAL(parker_t *, current, )
+THREAD_LOCAL(bool, attached, ) /* `current` came from parker_attach, not from a binding */
+THREAD_LOCAL(bool, exiting, )  /* our key destructor has run */
 
 static pthread_once_t exit_key_once = PTHREAD_ONCE_INIT;
 static pthread_key_t exit_key; /* set on attached threads, so that their exit detaches them */
@@ -442,9 +465,9 @@ static int init_relative_cond(parker_t *p) {
   int error = pthread_condattr_init(&attributes);
   if (error != 0)
     return error;
-  p->clock[REL_INDEX] = CLOCK_MONOTONIC;
+  p->clock[REL_INDEX] = TIMEOUT_CLOCK;
 #ifndef __APPLE__
-  if (pthread_condattr_setclock(&attributes, CLOCK_MONOTONIC) != 0)
+  if (pthread_condattr_setclock(&attributes, TIMEOUT_CLOCK) != 0)
     p->clock[REL_INDEX] = CLOCK_REALTIME;
 #endif
   error = pthread_cond_init(&p->cond[REL_INDEX], &attributes);
@@ -505,10 +528,10 @@ static parker_t *create(const char *name, size_t name_length) {
 /* On macOS the thread-locals may have been reset by now, so the key's value says what is attached:
  * the Parker, or the key's own address once the thread has detached. */
 static void detach_on_exit(void *value) {
-  exiting = true;
-  attached = value != &exit_key;
-  if (attached)
-    current = value;
+  set_exiting(true);
+  set_attached(value != &exit_key);
+  if (get_attached())
+    set_current(value);
   parker_detach();
 }
 
@@ -525,11 +548,11 @@ int parker_additions(void) {
 }
 
 parker_t *parker_attach(const char *name) {
-  if (current != NULL)
-    return current;
+  if (get_current() != NULL)
+    return get_current();
   check(pthread_once(&exit_key_once, create_exit_key), "pthread_once");
   /* Destructors run a limited number of rounds, so nothing might detach an exiting thread again. */
-  int error = exiting ? ESRCH : exit_key_error;
+  int error = get_exiting() ? ESRCH : exit_key_error;
   if (error != 0) {
     errno = error;
     return NULL;
@@ -544,17 +567,18 @@ parker_t *parker_attach(const char *name) {
     return NULL;
   }
   binding_attach(p);
-  attached = true;
-  return current = p;
+  set_attached(true);
+  set_current(p);
+  return p;
 }
 
 void parker_detach(void) {
-  if (!attached)
+  if (!get_attached())
     return;
-  parker_t *p = current;
-  attached = false;
-  current = NULL;
-  if (!exiting)
+  parker_t *p = get_current();
+  set_attached(false);
+  set_current(NULL);
+  if (!get_exiting())
     check(pthread_setspecific(exit_key, &exit_key), "pthread_setspecific");
   show_state(p, PARKER_TERMINATED);
   binding_detach(p);
@@ -562,7 +586,7 @@ void parker_detach(void) {
 }
 
 parker_t *parker_current(void) {
-  return current;
+  return get_current();
 }
 
 parker_t *parker_retain(parker_t *p) {
@@ -581,7 +605,7 @@ void parker_release(parker_t *p) {
 }
 
 parker_reason_t parker_park(bool is_absolute, int64_t time) {
-  parker_t *p = current;
+  parker_t *p = get_current();
   if (p == NULL) {
     errno = EPERM;
     return PARKER_NOT_ATTACHED;
@@ -614,14 +638,14 @@ parker_state_t parker_state(const parker_t *p) {
 }
 
 bool parker_clear_interrupt(void) {
-  return current != NULL && atomic_exchange(&current->interrupted, 0) != 0;
+  return get_current() != NULL && atomic_exchange(&get_current()->interrupted, 0) != 0;
 }
 
 void parker_set_mode(parker_mode_t mode) {
-  if (current == NULL)
+  if (get_current() == NULL)
     errno = EPERM;
   else if (mode != PARKER_EXACT && mode != PARKER_ADAPTIVE)
     errno = EINVAL;
   else
-    set_mode(current, mode);
+    set_mode(get_current(), mode);
 }

@@ -1,4 +1,4 @@
-/* parker: HotSpot's thread Parker, for pthreads and for goroutines bound to OS threads.
+/* parker: HotSpot's thread Parker, for C threads and for goroutines bound to OS threads.
  *
  * Each attached thread owns one Parker, which holds at most one permit. parker_unpark provides the
  * permit; parker_park takes it, and sleeps if it is not there. A park may also return for no
@@ -11,14 +11,13 @@
  *
  * No call enters Go. None may be made from a signal handler, with asynchronous cancellation
  * enabled, or in the child of a fork before exec. Do not dlclose the library. An error from
- * pthreads that a correct program cannot cause prints the name of the call and aborts.
+ * the system that a correct program cannot cause prints the name of the call and aborts.
+ *
+ * On Windows, attach threads and not fibers, and never end one with TerminateThread, which runs no
+ * destructor. Timed parks there last a whole number of clock ticks, usually of 15.6 ms.
  */
 #ifndef PARKER_H
 #define PARKER_H
-
-#ifdef _WIN32
-#error "parker needs POSIX threads and does not support Windows; the Go package native does"
-#endif
 
 #include <stdbool.h>
 #include <stdint.h>
@@ -111,8 +110,9 @@ void parker_release(parker_t *parker);
  *   otherwise          not at all, but still takes a permit that is there
  *
  * A wait is cut to 100,000,000 seconds. While the interrupt flag is set, no park waits. A signal
- * neither restarts the time nor makes a permit. A park that sleeps is a cancellation point,
- * but never cancel a thread in C code that Go has called: the Go frames cannot be unwound.
+ * neither restarts the time nor makes a permit. A park that sleeps is a cancellation point
+ * (on macOS, unless it has a relative timeout), but never cancel a thread in C code that Go has
+ * called: the Go frames cannot be unwound.
  *
  * On a thread that is not attached, returns PARKER_NOT_ATTACHED and sets errno to EPERM. */
 parker_reason_t parker_park(bool is_absolute, int64_t time);

@@ -11,6 +11,8 @@ type Binding interface {
 	Unpark(w *Words)
 	// WakeSleeper follows a store to Permit or Canceled.
 	WakeSleeper(w *Words)
+	// Now reads the clock of Words.SleptAt.
+	Now() int64
 
 	// Slot reads the calling thread's slot number, which is at SlotAddress.
 	Slot() uint32
@@ -26,3 +28,6 @@ func Bind(b Binding) {
 	binding = b
 	locateSlot()
 }
+
+// Now reads the clock of Words.SleptAt, in nanoseconds.
+func Now() int64 { return binding.Now() }

@@ -24,7 +24,7 @@ var mutants = []mutant{
 	{"c-cancel-keeps-mutex", "parker.c", "pthread_cleanup_push(abandon_wait, p);", "pthread_cleanup_push((void (*)(void *))(void (*)(void))parker_version, p); (void)abandon_wait;", schedules},
 	{"c-no-cancel-recheck", "parker.c", "else if (atomic_load(&p->canceled))", "else if (0)", core},
 	{"c-detach-not-announced", "binding_impl.h", "if (entry->watched) {", "if (0) {", embedding},
-	{"c-slot-kept", "binding_impl.h", "current = NULL;\n  current_slot = PARKER_SLOT_NONE;", "current = NULL;", core},
+	{"c-slot-kept", "binding_impl.h", "set_current(NULL);\n  set_current_slot(PARKER_SLOT_NONE);", "set_current(NULL);", core},
 
 	{"go-exchange-is-load", "internal/thread/park.go", "Permit.Swap(0) != 0 {\n\t\treturn r.foundPermit(blocker)\n\t}\n\treturn", "Permit.Load() != 0 {\n\t\treturn r.foundPermit(blocker)\n\t}\n\treturn", core},
 	{"go-sleeper-not-woken", "internal/thread/park.go", "w.MaySleep.Load() != 0", "false", core},

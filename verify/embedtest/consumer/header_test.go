@@ -114,10 +114,6 @@ func TestParkerCRefusesAStaleHeader(t *testing.T) {
 	assert.Contains(t, c.fail("cc -fsyntax-only parker.c"), "parker.h is stale")
 }
 
-func TestHeaderRefusesWindows(t *testing.T) {
-	assert.Contains(t, newCProject(t).fail("cc -D_WIN32 -fsyntax-only parker.h"), "does not support Windows")
-}
-
 // macOS frees a thread's thread-locals in a key destructor, and later ones find them zeroed.
 func TestExitDetachesEvenIfThreadLocalsWereReset(t *testing.T) {
 	c := newCProject(t)

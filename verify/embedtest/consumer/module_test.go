@@ -182,12 +182,9 @@ func TestStaleHeaderIsNoticedAndGoGenerateCuresIt(t *testing.T) {
 func TestUnsupportedBuildsSayWhatToDo(t *testing.T) {
 	c := newConsumer(t)
 	c.follow("depend")
-	for settings, cause := range map[string]string{
-		"CGO_ENABLED=0":              "parker needs cgo: set CGO_ENABLED=1",
-		"CGO_ENABLED=0 GOOS=windows": "does not support Windows",
-	} {
+	for _, settings := range []string{"CGO_ENABLED=0", "CGO_ENABLED=0 GOOS=windows"} {
 		out := c.fail(settings + " go build " + release.Path)
-		assert.Contains(t, out, cause)
+		assert.Contains(t, out, "parker needs cgo: set CGO_ENABLED=1")
 		assert.Contains(t, out, release.Path+"/native")
 		assert.Equal(t, 1, strings.Count(out, ".go:"), "one error and no noise:\n%s", out)
 
