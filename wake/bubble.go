@@ -10,30 +10,9 @@ import (
 	"github.com/go-parker/parker/internal/unbubbled"
 )
 
-// Leaving a testing/synctest bubble is slow, so each trip brings back this many channels.
-const channelsPerTrip = 256
-
-var spares struct {
-	sync.Mutex
-	channels []chan struct{}
-}
-
 // newChannel makes a channel with room for one, which the dispatcher may use.
-func newChannel() chan struct{} {
-	if !bubble.Inside() {
-		return make(chan struct{}, 1)
-	}
-	spares.Lock()
-	defer spares.Unlock()
-	if len(spares.channels) == 0 {
-		unbubbled.Do(func() {
-			for range channelsPerTrip {
-				spares.channels = append(spares.channels, make(chan struct{}, 1))
-			}
-		})
-	}
-	ch := spares.channels[0]
-	spares.channels = spares.channels[1:]
+func newChannel() (ch chan struct{}) {
+	unbubbled.Do(func() { ch = make(chan struct{}, 1) })
 	return ch
 }
 

@@ -23,7 +23,7 @@ func init() {
 		{"wake-freeze-unbounded", "wake/dispatcher.go", "freeze.Bound()", "_ = freeze.Bound", short("CannotFreeze")},
 		{"wake-dispatcher-stays", "wake/dispatcher.go", "\t\tcRing()\n", "", short("Importing")},
 		{"wake-dispatcher-in-bubble", "wake/dispatcher.go", "unbubbled.Do(func() { go dispatch() })", "_ = unbubbled.Do; go dispatch()", short("UsesFirst")},
-		{"wake-channel-in-bubble", "wake/bubble.go", "if !bubble.Inside() {\n\t\treturn make(", "if true {\n\t\treturn make(", short("UsesFirst")},
+		{"wake-channel-in-bubble", "wake/bubble.go", "unbubbled.Do(func() { ch = make(chan struct{}, 1) })", "_, ch = unbubbled.Do, make(chan struct{}, 1)", short("UsesFirst")},
 		{"wake-token-keeps-room", "wake/event.go", "\te.room.close()\n", "", short("BeganBefore")},
 		{"wake-no-race-edge", "wake/shared.go", "if raceEnabled {", "if false {", race},
 		{"wake-slot-never-retires", "wake/table.go", "if !wornOut {", "if true {", short("Retires")},
