@@ -13,7 +13,8 @@
 // # Costs
 //
 // Importing the package starts nothing. The first token opens one descriptor (two where there is no
-// eventfd), which stays open and is closed on exec. One goroutine, which sleeps on an OS thread of its
+// eventfd), which stays open and is closed on exec. Code that closes it can make waits hang with no
+// message, so mark unknown descriptors close-on-exec instead of closing them. One goroutine, which sleeps on an OS thread of its
 // own, serves all waiters. It ends when every completion that was waited for has its result and every
 // event that was waited for is closed. The table of tokens keeps the size of its busiest moment.
 //

@@ -6,7 +6,9 @@
  * that is stopped inside one delays no other call.
  *
  * A token is a number. It needs no retain or release, is never 0 and is never valid twice. Any
- * other number is refused and touches nothing, and so is every token in the child of a fork.
+ * other number is refused and touches nothing, and so is every token in the child of fork. _Fork
+ * and a raw clone run no fork handlers: make no call in such a child, where it would wake nobody
+ * and could write to a descriptor whose number the child has reused.
  *
  * What a thread wrote before a call that returned true is visible after the wait that it ends.
  */
