@@ -17,7 +17,7 @@ func Dispatching() bool { return dispatcher.running.Load() }
 func SlotsUsed() int { return int(used.Load()) }
 
 // Bell is the descriptor that the dispatcher reads.
-func Bell() int { return bell }
+func Bell() int { return int(bell) } //nolint:unconvert // a handle on Windows
 
 // SlotOf is the place of a token in the table.
 func SlotOf(token uint64) int { return int(token * 0xf1de83e19937733d & statusMask) }

@@ -10,17 +10,10 @@
 #define _DEFAULT_SOURCE
 
 #include "parker_wake.h"
+#include "platform.h"
 #include "shared.h"
 
-#include <errno.h>
-#include <pthread.h>
-#include <stdlib.h>
 #include <string.h>
-#include <unistd.h>
-
-#if defined __linux__ && !defined PARKER_WAKE_PIPE
-#include <sys/syscall.h>
-#endif
 
 _Static_assert(__GCC_ATOMIC_LLONG_LOCK_FREE == 2, "64-bit atomics must take no lock");
 _Static_assert((uint64_t)(WAKE_SCRAMBLE *WAKE_UNSCRAMBLE) == 1, "the two must be inverses");
@@ -33,7 +26,7 @@ _Static_assert((uint64_t)(WAKE_SCRAMBLE *WAKE_UNSCRAMBLE) == 1, "the two must be
 static _Alignas(128) wake_ready_t ready;
 
 static _Alignas(128) struct {
-  int bell;
+  uintptr_t bell;
   uint32_t chunk_count;
   wake_chunk_t *chunks[WAKE_CHUNKS];
 } table;
@@ -45,11 +38,6 @@ typedef struct {
   uint32_t index;
   uint64_t generation;
 } place_t;
-
-static void check(int error) {
-  if (error != 0)
-    abort(); /* printing is not safe in a signal handler */
-}
 
 static inline bool find(uint64_t token, place_t *place) {
   uint64_t plain = token * WAKE_UNSCRAMBLE;
@@ -80,30 +68,11 @@ static void mark_ready(const place_t *place) {
   set_bit(&ready.roots[chunk / 64], chunk);
 }
 
-/* Writes to the bell without being a cancellation point, as a plain write is. The descriptor does
- * not block, so there is no EINTR, and EAGAIN means that it is full of earlier rings. */
-static bool write_bell(void) {
-  const uint64_t one = 1;
-#if defined __linux__ && !defined PARKER_WAKE_PIPE
-  return syscall(SYS_write, (long)LOAD(&table.bell), &one, sizeof one) > 0 || errno == EAGAIN;
-#else
-  int state;
-  check(pthread_setcancelstate(PTHREAD_CANCEL_DISABLE, &state));
-  bool rung = write(LOAD(&table.bell), &one, sizeof one) > 0 || errno == EAGAIN;
-  check(pthread_setcancelstate(state, &state));
-  return rung;
-#endif
-}
-
 /* The sleep is marked as rung only after the write, and only if it is still the same sleep. */
 void parker_wake_ring(void) {
   uint64_t sleep = LOAD(&ready.sleep);
-  if (sleep % 2 == 0)
-    return;
-  int saved_errno = errno;
-  if (write_bell())
+  if (sleep % 2 == 1 && ring_bell(LOAD(&table.bell)) == 0)
     REPLACE(&ready.sleep, &sleep, sleep + 1);
-  errno = saved_errno;
 }
 
 static void announce(const place_t *place, uint64_t state) {
@@ -134,20 +103,7 @@ static bool complete(const place_t *place, int64_t result) {
   return true;
 }
 
-/* Asynchronous cancellation would leave a call half made. A signal handler can have it without
- * asking: glibc turns it on around the system call that the handler interrupts. */
-static int defer_cancellation(void) {
-  int type;
-  check(pthread_setcanceltype(PTHREAD_CANCEL_DEFERRED, &type));
-  return type;
-}
-
-static void restore_cancellation(int type) {
-  if (type != PTHREAD_CANCEL_DEFERRED)
-    check(pthread_setcanceltype(type, &type));
-}
-
-bool parker_notify(uint64_t event) {
+EXPORTED bool parker_notify(uint64_t event) {
   place_t place;
   int type = defer_cancellation();
   bool notified = find(event, &place) && notify(&place);
@@ -155,7 +111,7 @@ bool parker_notify(uint64_t event) {
   return notified;
 }
 
-bool parker_complete(uint64_t completion, int64_t result) {
+EXPORTED bool parker_complete(uint64_t completion, int64_t result) {
   place_t place;
   int type = defer_cancellation();
   bool completed = find(completion, &place) && complete(&place, result);
@@ -172,25 +128,23 @@ static void refuse_all_tokens(void) {
   STORE(&table.chunk_count, 0);
 }
 
-int parker_wake_open(int bell) {
+int parker_wake_open(uintptr_t bell) {
   STORE(&table.bell, bell);
   /* One ring for nothing, so that no producer is the first to need the dynamic linker. */
   int type = defer_cancellation();
-  errno = 0;
-  bool rung = write_bell();
+  int error = ring_bell(bell);
   restore_cancellation(type);
-  if (!rung)
-    return errno;
-  return pthread_atfork(NULL, NULL, refuse_all_tokens);
+  return error != 0 ? error : on_fork(refuse_all_tokens);
 }
 
 wake_chunk_t *parker_wake_grow(void) {
   uint32_t count = LOAD(&table.chunk_count);
-  void *chunk;
-  if (count == WAKE_CHUNKS || posix_memalign(&chunk, 64, sizeof(wake_chunk_t)) != 0)
+  char *memory = count == WAKE_CHUNKS ? NULL : malloc(sizeof(wake_chunk_t) + 64);
+  if (memory == NULL)
     return NULL;
-  memset(chunk, 0, sizeof(wake_chunk_t)); /* which also spares producers the page faults */
-  STORE(&table.chunks[count], (wake_chunk_t *)chunk);
+  wake_chunk_t *chunk = (wake_chunk_t *)(memory + -(uintptr_t)memory % 64); /* on a cache line */
+  memset(chunk, 0, sizeof *chunk); /* which also spares producers the page faults */
+  STORE(&table.chunks[count], chunk);
   STORE(&table.chunk_count, count + 1);
   return chunk;
 }

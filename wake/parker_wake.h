@@ -15,10 +15,6 @@
 #ifndef PARKER_WAKE_H
 #define PARKER_WAKE_H
 
-#ifdef _WIN32
-#error "parker_wake needs POSIX and does not support Windows"
-#endif
-
 #include <stdbool.h>
 #include <stdint.h>
 

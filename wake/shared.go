@@ -1,11 +1,10 @@
-//go:build cgo && !windows
+//go:build cgo
 
 package wake
 
 /*
-#cgo CFLAGS: -pthread
-#cgo LDFLAGS: -pthread
-#cgo !linux CFLAGS: -DPARKER_WAKE_PIPE
+#cgo !windows CFLAGS: -pthread
+#cgo !windows LDFLAGS: -pthread
 #cgo parker_pipe CFLAGS: -DPARKER_WAKE_PIPE
 #include "shared.h"
 */
@@ -69,8 +68,8 @@ func cReadySet() *readySet { return (*readySet)(unsafe.Pointer(C.parker_wake_rea
 func cGrow() *sharedChunk  { return (*sharedChunk)(unsafe.Pointer(C.parker_wake_grow())) }
 func cRing()               { C.parker_wake_ring() }
 
-func cOpen(bell int) error {
-	if code := C.parker_wake_open(C.int(bell)); code != 0 {
+func cOpen(bell uintptr) error {
+	if code := C.parker_wake_open(C.uintptr_t(bell)); code != 0 {
 		return syscall.Errno(code)
 	}
 	return nil

@@ -64,12 +64,15 @@ typedef struct {
   uint64_t roots[WAKE_CHUNKS / 64];
 } wake_ready_t;
 
+#ifndef _WIN32
 #pragma GCC visibility push(hidden)
+#endif
 
 wake_ready_t *parker_wake_ready(void);
 
-/* Takes the descriptor to ring, which must never block or be closed. Returns 0 or an errno. */
-int parker_wake_open(int bell);
+/* Takes the descriptor or event to ring, which must never block or be closed. Returns 0 or the
+ * system's error number. */
+int parker_wake_open(uintptr_t bell);
 
 /* Adds a chunk of free slots, never to be freed, or returns NULL. One caller at a time. */
 wake_chunk_t *parker_wake_grow(void);
@@ -77,6 +80,8 @@ wake_chunk_t *parker_wake_grow(void);
 /* Wakes the dispatcher, if it sleeps. */
 void parker_wake_ring(void);
 
+#ifndef _WIN32
 #pragma GCC visibility pop
+#endif
 
 #endif

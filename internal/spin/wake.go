@@ -17,10 +17,12 @@ func (d *Dispatcher) Poll(ready func() bool) bool {
 	if runtime.NumCPU() == 1 || !d.record.worthTrying() {
 		return false
 	}
-	for start := time.Now(); time.Since(start) < wakePatience; runtime.Gosched() {
+	start := time.Now()
+	for round := 0; round < maxRounds && time.Since(start) < wakePatience; round++ {
 		if ready() {
 			return d.record.note(true)
 		}
+		runtime.Gosched()
 	}
 	return d.record.note(false)
 }
@@ -31,7 +33,7 @@ type Waiters struct {
 	record  record
 }
 
-// The rounds bound a poll in a synctest bubble, where the clock stands still.
+// The rounds bound a poll where the clock stands still: in a synctest bubble, and between Windows' ticks.
 const maxRounds, looksPerRound, stepsPerLook = 256, 32, 32
 
 // Poll reports whether ready came true soon. It keeps the P meanwhile, which a C thread does not need.

@@ -1,12 +1,8 @@
 #include "producer.h"
+#include "test_thread.h"
 
 #include <errno.h>
-#include <sched.h>
-#include <signal.h>
 #include <stdio.h>
-#include <stdlib.h>
-#include <sys/wait.h>
-#include <unistd.h>
 
 void must(bool ok, const char *what) {
   if (!ok) {
@@ -21,7 +17,12 @@ bool make_call(call_t call) {
 
 bool call_keeps_errno(call_t call) {
   errno = EDOM;
+#ifdef _WIN32
+  SetLastError(ERROR_BUSY);
+  return make_call(call) && GetLastError() == ERROR_BUSY && errno == EDOM;
+#else
   return make_call(call) && errno == EDOM;
+#endif
 }
 
 typedef struct {
@@ -36,46 +37,12 @@ static void *make_calls(void *argument) {
   return NULL;
 }
 
-static void *make_calls_while_canceled(void *batch) {
-  must(pthread_cancel(pthread_self()) == 0, "pthread_cancel");
-  make_calls(batch);
-  pthread_testcancel();
-  return NULL;
-}
-
-static size_t run(void *(*body)(void *), batch_t batch, void *expected_exit) {
-  pthread_t thread;
-  void *exit_value;
-  must(pthread_create(&thread, NULL, body, &batch) == 0, "pthread_create");
-  must(pthread_join(thread, &exit_value) == 0 && exit_value == expected_exit, "pthread_join");
-  return batch.successes;
-}
-
 size_t call_on_thread(const call_t *calls, size_t count) {
-  return run(make_calls, (batch_t){calls, count, 0}, NULL);
-}
-
-size_t call_with_cancel_pending(call_t call) {
-  return run(make_calls_while_canceled, (batch_t){&call, 1, 0}, PTHREAD_CANCELED);
-}
-
-bool call_after_fork(call_t call) {
-  pid_t child = fork();
-  must(child >= 0, "fork");
-  if (child == 0)
-    _exit(make_call(call));
-  int status;
-  while (waitpid(child, &status, 0) < 0)
-    must(errno == EINTR, "waitpid");
-  must(WIFEXITED(status), "the child");
-  return WEXITSTATUS(status) != 0;
-}
-
-void stop_restarting_after(int signal) {
-  struct sigaction action;
-  must(sigaction(signal, NULL, &action) == 0, "sigaction");
-  action.sa_flags &= ~SA_RESTART;
-  must(sigaction(signal, &action, NULL) == 0, "sigaction");
+  batch_t batch = {calls, count, 0};
+  test_thread_t thread;
+  test_thread_start(&thread, make_calls, &batch);
+  test_thread_join(&thread);
+  return batch.successes;
 }
 
 void notify_in_bursts(uint64_t event, int64_t *sent, const int64_t *seen, int64_t rounds,
@@ -84,6 +51,6 @@ void notify_in_bursts(uint64_t event, int64_t *sent, const int64_t *seen, int64_
     __atomic_store_n(sent, round, __ATOMIC_RELAXED); /* only the notice publishes it */
     must(parker_notify(event), "parker_notify");
     while (round % burst == 0 && __atomic_load_n(seen, __ATOMIC_RELAXED) < round)
-      sched_yield();
+      test_thread_yield();
   }
 }

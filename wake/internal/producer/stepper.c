@@ -1,7 +1,9 @@
+// go:build unix
+
 /* Single-steps a call with x86's trap flag, so that a test can stop, interrupt or cancel the real
  * code between any two of its instructions. */
 #define _GNU_SOURCE
-#include "producer.h"
+#include "posix.h"
 
 #include <errno.h>
 #include <signal.h>

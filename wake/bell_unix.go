@@ -17,7 +17,7 @@ func installBell() error {
 	if err != nil {
 		return fmt.Errorf("wake: cannot open a descriptor for C to ring: %w", err)
 	}
-	if err := cOpen(ring); err != nil {
+	if err := cOpen(uintptr(ring)); err != nil {
 		return errors.Join(fmt.Errorf("wake: cannot give C its descriptor: %w", err), closeBell(listen, ring))
 	}
 	bell = listen
