@@ -29,11 +29,10 @@ type gate struct {
 	edges readEdges
 	fair  bool
 
-	mu       spin.Mutex
-	waiters  line
-	writers  int // in the line
-	called   int // in the line, and woken to try
-	spinning spin.Backoff
+	mu      spin.Mutex
+	waiters line
+	writers int // in the line
+	called  int // in the line, and woken to try
 }
 
 const (
@@ -104,7 +103,7 @@ func (g *gate) acquire(hold int64, blocker any, limit *waiter.Limit) error {
 		return err
 	}
 	left, err := limit.Left()
-	if err != nil || g.state.Load()&inOrder == 0 && g.spinning.Outwait(&g.state, thread.Current() != nil, left, func() bool { return g.take(hold, flags) }) {
+	if err != nil || g.state.Load()&inOrder == 0 && spin.Outwait(thread.Current() != nil, left, func() bool { return g.take(hold, flags) }) {
 		return err
 	}
 	p := newPlace()
@@ -131,7 +130,7 @@ func (g *gate) await(p *place, blocker any, limit *waiter.Limit) error {
 // answer is the try of a waiter that has been called. One that loses keeps its place.
 func (g *gate) answer(p *place) (acquired bool) {
 	hold := p.claim.hold
-	acquired = g.take(hold, 0) || g.spinning.Outwait(&g.state, p.Thread() != nil, 0, func() bool { return g.take(hold, 0) })
+	acquired = g.take(hold, 0) || spin.Outwait(p.Thread() != nil, 0, func() bool { return g.take(hold, 0) })
 	var now time.Duration
 	if !acquired {
 		now = clock()

@@ -31,8 +31,6 @@ type waitQueue struct {
 	// Each node unlinks itself, one at a time. That makes leaving constant work, so many short
 	// timeouts can neither pile up nor keep undoing each other's clean-up.
 	unlinking spin.Mutex
-
-	spinning spin.Backoff
 }
 
 type node struct {
@@ -102,7 +100,7 @@ func (q *waitQueue) contend(r request, limit *waiter.Limit) error {
 }
 
 func (q *waitQueue) spin(r request, left time.Duration, overtaking func() bool) bool {
-	return r.spins && q.spinning.Outwait(&q.state, thread.Current() != nil, left, func() bool { return r.tryAcquire(r.amount, overtaking()) })
+	return r.spins && spin.Outwait(thread.Current() != nil, left, func() bool { return r.tryAcquire(r.amount, overtaking()) })
 }
 
 func (q *waitQueue) enqueue(n *node) {

@@ -8,7 +8,8 @@ import (
 	"sync/atomic"
 )
 
-// Asking for GOMAXPROCS takes the scheduler's lock, so only one call in this many does.
+// Asking for GOMAXPROCS takes the scheduler's lock, so only one call in this many does. The benchmark's
+// row call-1 needs that.
 const callsPerRefresh = 32
 
 var serial atomic.Bool

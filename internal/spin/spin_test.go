@@ -3,7 +3,6 @@ package spin_test
 import (
 	"runtime"
 	"sync"
-	"sync/atomic"
 	"testing"
 	"time"
 
@@ -22,36 +21,24 @@ func useProcs(t *testing.T, procs int) bool {
 	return parallel
 }
 
-func spinsAmong(waits int, b *spin.Backoff, left time.Duration, pays bool) (spins int) {
-	for range waits {
-		tried := false
-		b.Outwait(new(atomic.Int64), false, left, func() bool { tried = true; return pays })
-		if tried {
-			spins++
-		}
-	}
-	return spins
-}
+func succeed() bool { return true }
 
 func TestSpinningFollowsGOMAXPROCS(t *testing.T) {
 	for _, procs := range []int{2, 1, 4, 1} {
-		parallel := useProcs(t, procs)
-		assert.Equal(t, parallel, spinsAmong(10, new(spin.Backoff), 0, true) == 10, procs)
+		assert.Equal(t, useProcs(t, procs), spin.Outwait(false, 0, succeed), procs)
 	}
 }
 
-func TestSpinningStopsWhileItDoesNotPay(t *testing.T) {
-	if !useProcs(t, 2) {
-		t.Skip("one CPU never spins")
+func TestSpinEndsAndDoesNotOutlastALimit(t *testing.T) {
+	parallel := useProcs(t, 2)
+	for _, bound := range []bool{false, true} {
+		assert.False(t, spin.Outwait(bound, 0, func() bool { return false }))
+		assert.False(t, spin.Outwait(bound, time.Microsecond, succeed))
+		assert.Equal(t, parallel, spin.Outwait(bound, time.Second, succeed))
 	}
-	var b spin.Backoff
-	assert.Zero(t, spinsAmong(10, &b, time.Microsecond, true), "a spin would outlast the limit")
-	assert.Less(t, spinsAmong(2000, &b, 0, false), 20)
-	assert.True(t, b.Outwait(new(atomic.Int64), true, 0, func() bool { return true }), "a bound thread always spins")
-	assert.Greater(t, spinsAmong(2000, &b, 0, true), 1700)
 }
 
-// The first holder keeps the Mutex until the others have given up spinning and yielding.
+// The first holder keeps the Mutex until the others have given up yielding.
 func TestMutexExcludesAndOutlastsAStalledHolder(t *testing.T) {
 	var m spin.Mutex
 	var users sync.WaitGroup
