@@ -100,9 +100,9 @@ struct parker {
 
   /* Written by the owner, for anyone who looks at the thread. */
   _Alignas(CACHE_LINE) atomic_uint state;
-  atomic_int cur_index;     /* the condvar being waited on; written under the mutex */
-  _Atomic uint64_t sleeps;  /* how many times step 7 was reached */
-  _Atomic int64_t slept_at; /* when it last was, in monotonic nanoseconds */
+  atomic_int cur_index;                 /* the condvar being waited on; written under the mutex */
+  _Alignas(8) _Atomic uint64_t sleeps;  /* how many times step 7 was reached */
+  _Alignas(8) _Atomic int64_t slept_at; /* when it last was, in monotonic nanoseconds */
 
   backoff_t spinning, yielding; /* the owner's alone */
   bool one_cpu, slept_long;     /* the owner's alone */

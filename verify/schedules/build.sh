@@ -21,7 +21,8 @@ link_with() {
   local wrapped real wraps
   gcc "${flags[@]}" -O0 "${@:3}" -fno-inline-atomics -DPARKER_BINDING -c "$1" -o parker.o
   wrapped=$(nm --defined-only harness/*.o | sed -n 's/.* __wrap_//p')
-  if real=$(nm -u parker.o | awk '{print $2}' | grep -E '^(pthread_|clock_|sched_|__atomic_)' | grep -vxF "$wrapped"); then
+  if real=$(nm -u parker.o | awk '{print $2}' | grep -E '^(pthread_|clock_|sched_|__atomic_)' |
+    grep -vxF -e "$wrapped" -e pthread_self -e pthread_equal); then # those two neither wait nor fail
     die "parker.c calls ${real//$'\n'/, }, for which verify/schedules/world.c has no fake: add one"
   fi
   # A link of its own, so that the harness and gcov keep the real calls.
