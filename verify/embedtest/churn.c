@@ -1,15 +1,15 @@
 #include "foreign.h"
 
+#include "../../internal/testkit/test_thread.h"
 #include "_cgo_export.h"
 
 #include <errno.h>
-#include <pthread.h>
 
 enum { RETURNS, CALLS_GO_AND_RETURNS, DETACHES, CALLS_GO_AND_DETACHES, WAYS };
 enum { AT_A_TIME = 2 * WAYS };
 
 typedef struct {
-  pthread_t thread;
+  test_thread_t thread;
   int way;
   uintptr_t callback;
 } mayfly_t;
@@ -32,10 +32,10 @@ void churn(int count, uintptr_t callback) {
   for (int i = 0; i < count + AT_A_TIME; i++) {
     mayfly_t *mayfly = &mayflies[i % AT_A_TIME];
     if (i >= AT_A_TIME)
-      must(pthread_join(mayfly->thread, NULL), "pthread_join");
+      test_thread_join(&mayfly->thread);
     if (i < count) {
       *mayfly = (mayfly_t){.way = i % WAYS, .callback = callback};
-      must(pthread_create(&mayfly->thread, NULL, live_briefly, mayfly), "pthread_create");
+      test_thread_start(&mayfly->thread, live_briefly, mayfly);
     }
   }
 }

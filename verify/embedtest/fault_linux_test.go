@@ -1,11 +1,7 @@
-//go:build linux
-
 package embedtest_test
 
 import (
-	"os"
 	"runtime"
-	"strconv"
 	"sync/atomic"
 	"syscall"
 	"testing"
@@ -19,61 +15,6 @@ import (
 	"github.com/go-parker/parker/internal/testkit"
 	"github.com/go-parker/parker/verify/embedtest"
 )
-
-func assertNotAttached(t *testing.T, c *embedtest.Pthread) {
-	t.Helper()
-	assert.Nil(t, c.Current())
-	assert.Equal(t, embedtest.Parked{Reason: embedtest.NotAttached, Err: syscall.EPERM}, c.Park(false, 0))
-	assert.ErrorIs(t, c.SetMode(parker.Adaptive), syscall.EPERM)
-	assert.False(t, c.ClearInterrupt())
-	assert.Nil(t, currentIn(c.Caller))
-	c.Detach()
-}
-
-func TestThreadThatNeverAttached(t *testing.T) {
-	c := embedtest.Spawn()
-	defer c.End()
-	assertNotAttached(t, c)
-}
-
-func TestNullArguments(t *testing.T) {
-	c, _ := attached(t, parker.Exact)
-	defer c.End()
-	c.Unpark(nil)
-	c.Interrupt(nil)
-	embedtest.Release(nil)
-	assert.Nil(t, embedtest.Retain(nil))
-	assert.Nil(t, parker.FromC(nil))
-	assert.Nil(t, (*parker.Thread)(nil).CPointer())
-	assert.Equal(t, parker.TimedOut, poll(c.Caller), "NULL does not mean the caller")
-}
-
-func TestAttachTwiceAndDetachTwice(t *testing.T) {
-	testkit.InChild(t, func() {
-		c, first := attached(t, parker.Adaptive)
-		parker.Unpark(first)
-		again, err := c.Attach("second")
-		require.NoError(t, err)
-		assert.Equal(t, first.CPointer(), again)
-		assert.Equal(t, []*parker.Thread{first}, parker.Threads())
-		assert.Equal(t, parker.Unparked, poll(c.Caller))
-
-		first.Interrupt()
-		c.Detach()
-		assert.Equal(t, parker.Terminated, first.State(), "one detach undoes both")
-		assertNotAttached(t, c)
-
-		second := parker.FromC(c.AttachNull())
-		assert.Greater(t, second.ID(), first.ID())
-		assert.Same(t, second, currentIn(c.Caller))
-		parker.Unpark(first)
-		assert.Equal(t, parker.TimedOut, poll(c.Caller), "nothing of the first reaches the second")
-
-		c.End()
-		assert.Equal(t, parker.Terminated, second.State())
-		awaitNothingLeft()
-	})
-}
 
 func TestCancelOfAParkedThread(t *testing.T) {
 	testkit.InChild(t, func() {
@@ -221,38 +162,46 @@ func TestRunThatCannotMakeAParkerChangesNothing(t *testing.T) {
 	})
 }
 
-func TestShortLivedCThreadsLeakNothing(t *testing.T) {
-	const variable = "PARKER_TEST_THREADS" // the child does not see -short
-	testkit.InChild(t, func() {
-		count, err := strconv.Atoi(os.Getenv(variable))
-		require.NoError(t, err)
-		type visit struct {
-			thread weak.Pointer[parker.Thread]
-			id     uint64
-			done   <-chan struct{}
-		}
-		visits := make(chan visit, count)
-		churned := embedtest.Begin(func() bool {
-			embedtest.Churn(count, func() {
-				th := parker.Current()
-				visits <- visit{weak.Make(th), th.ID(), th.Done()}
-			})
-			close(visits)
-			return true
-		})
-		seen := map[uint64]weak.Pointer[parker.Thread]{}
-		for v := range visits {
-			seen[v.id] = v.thread
-			parker.Threads() // meets others as they come and go
-			testkit.Receive("Done", v.done)
-		}
-		embedtest.Await(churned)
+func init() { parkersAreFreed = func() bool { return embedtest.LiveResources() == 0 } }
 
-		assert.Len(t, seen, count/2, "each thread that called Go had an identity of its own")
-		assert.Empty(t, parker.Threads())
-		awaitNothingLeft()
-		for _, th := range seen {
-			require.Nil(t, th.Value())
-		}
-	}, variable+"="+strconv.Itoa(scaled(10_000)))
+func TestRetainedPointerOutlivesItsThreadAndTheCollector(t *testing.T) {
+	for name, endedThread := range map[string]func(t *testing.T) *parker.Thread{
+		"C thread": func(t *testing.T) *parker.Thread {
+			c, th := attached(t, parker.Exact)
+			c.End()
+			return th
+		},
+		"goroutine": func(t *testing.T) *parker.Thread {
+			th, err := parker.Start(func() {}, parker.WithName(t.Name()))
+			require.NoError(t, err)
+			th.Join()
+			return th
+		},
+	} {
+		t.Run(name, func(t *testing.T) {
+			testkit.InChild(t, func() {
+				th := endedThread(t)
+				p, id := embedtest.Retain(th.CPointer()), th.ID()
+				th.Interrupt()
+				for range 10 {
+					runtime.GC()
+					assert.Same(t, th, parker.FromC(p))
+					old := weak.Make(th)
+					testkit.WaitFor("the Thread to be collected", func() bool { runtime.GC(); return old.Value() == nil })
+
+					th = parker.FromC(p) // races with the old Thread's cleanup
+					assert.Equal(t, id, th.ID())
+					assert.Equal(t, t.Name(), th.Name())
+					assert.Equal(t, parker.Terminated, th.State())
+					assert.True(t, th.IsInterrupted())
+					testkit.Receive("Done", th.Done())
+					assert.Empty(t, parker.Threads())
+				}
+				embedtest.Release(p)
+				assert.Positive(t, embedtest.LiveResources(), "the Thread has a reference of its own")
+				parker.Unpark(th)
+				awaitNothingLeft()
+			})
+		})
+	}
 }

@@ -1,14 +1,10 @@
-//go:build linux
-
-// Package embedtest drives parker.h from pthreads that Go did not make. A test file cannot use cgo,
+// Package embedtest drives parker.h from threads that Go did not make. A test file cannot use cgo,
 // so the C side of this directory's tests is here.
 package embedtest
 
 /*
 #cgo CFLAGS: -I${SRCDIR}/../.. -Wall -Wextra -Werror -Wno-unused-parameter
-#cgo LDFLAGS: -Wl,--wrap=aligned_alloc -Wl,--wrap=free -Wl,--wrap=pthread_setspecific
-#cgo LDFLAGS: -Wl,--wrap=pthread_mutex_init -Wl,--wrap=pthread_mutex_destroy
-#cgo LDFLAGS: -Wl,--wrap=pthread_cond_init -Wl,--wrap=pthread_cond_destroy
+#include <errno.h>
 #include <stdlib.h>
 #include "foreign.h"
 */
@@ -33,9 +29,15 @@ type Caller func(C.call_t) C.call_t
 // Here calls C from the calling goroutine.
 var Here Caller = func(call C.call_t) C.call_t { return C.perform(call) }
 
+// errorOf goes by name, since on Windows Go's numbers are not C's.
 func errorOf(call C.call_t) error {
-	if call.error == 0 {
+	switch call.error {
+	case 0:
 		return nil
+	case C.EPERM:
+		return syscall.EPERM
+	case C.EINVAL:
+		return syscall.EINVAL
 	}
 	return syscall.Errno(call.error)
 }
@@ -71,7 +73,7 @@ type Parked struct {
 func (c Caller) Park(absolute bool, time int64) Parked {
 	call := c(C.call_t{kind: C.CALL_PARK, flag: C.bool(absolute), number: C.int64_t(time)})
 	switch {
-	case call.error == C.int(syscall.ECANCELED):
+	case call.error == C.ECANCELED:
 		return Parked{Err: syscall.ECANCELED}
 	case call.number == NotAttached:
 		return Parked{Reason: NotAttached, Err: errorOf(call)}
@@ -103,8 +105,8 @@ func (c Caller) Callback(fn func()) {
 //export embedtestCallback
 func embedtestCallback(handle C.uintptr_t) { cgo.Handle(handle).Value().(func())() }
 
-// FailStep makes the thread's step-th fallible call from now fail, counting from 1; 0 is none.
-func (c Caller) FailStep(step int) { c(C.call_t{kind: C.CALL_FAIL_STEP, number: C.int64_t(step)}) }
+// WallClock returns the milliseconds since 1970, as C reads them.
+func WallClock() int64 { return int64(C.wall_clock()) }
 
 // Retain is parker_retain.
 func Retain(p unsafe.Pointer) unsafe.Pointer {
@@ -113,9 +115,6 @@ func Retain(p unsafe.Pointer) unsafe.Pointer {
 
 // Release is parker_release.
 func Release(p unsafe.Pointer) { C.parker_release((*C.parker_t)(p)) }
-
-// LiveResources counts the memory blocks, mutexes and condvars of all Parkers.
-func LiveResources() int { return int(C.live_resources()) }
 
 // A Pthread is a thread made in C. It enters Go only in Callback.
 type Pthread struct {
@@ -144,8 +143,8 @@ func Await[T any](result <-chan T) T { return testkit.Receive("a call into C to 
 // Return has the thread return from its start routine, or from the destructor that it is in.
 func (p *Pthread) Return() { p.Caller(C.call_t{kind: C.CALL_RETURN}) }
 
-// Exit has the thread call pthread_exit.
-func (p *Pthread) Exit() { p.Caller(C.call_t{kind: C.CALL_PTHREAD_EXIT}) }
+// Exit has the thread call pthread_exit, ExitThread or _endthreadex.
+func (p *Pthread) Exit() { p.Caller(C.call_t{kind: C.CALL_EXIT}) }
 
 // ExitIntoDestructor has the thread return, and take further calls in a key destructor of the
 // given round. That of round 1 runs before parker.c's, and those of later rounds after it.

@@ -1,4 +1,4 @@
-/* Pthreads that Go did not make, for tests. Each makes the calls that it is handed. */
+/* Threads that Go did not make, for tests. Each makes the calls that it is handed. */
 #ifndef EMBEDTEST_FOREIGN_H
 #define EMBEDTEST_FOREIGN_H
 
@@ -18,7 +18,7 @@ typedef enum {
   CALL_FAIL_STEP,
   CALL_EXIT_INTO_DESTRUCTOR,
   CALL_RETURN,
-  CALL_PTHREAD_EXIT
+  CALL_EXIT
 } call_kind_t;
 
 typedef struct {
@@ -51,14 +51,18 @@ void churn(int count, uintptr_t callback);
 /* What CALL_ECHO's two sides share. The ball is odd while it is C's turn. */
 typedef struct {
   parker_t *partner;
-  int64_t ball;
+  _Alignas(8) int64_t ball;
 } rally_t;
 
-/* faults.c. Makes the calling thread's step-th fallible call from now fail, counting from 1. */
+/* faults_linux.c. Makes the calling thread's step-th fallible call from now fail, counting from 1.
+ */
 void fail_step(int step);
 
-/* faults.c. How many memory blocks, mutexes and condvars belong to Parkers. */
+/* faults_linux.c. How many memory blocks, mutexes and condvars belong to Parkers. */
 int64_t live_resources(void);
+
+/* The milliseconds since 1970, as C reads them. */
+int64_t wall_clock(void);
 
 /* Aborts, naming the call, unless error is 0. */
 void must(int error, const char *call);

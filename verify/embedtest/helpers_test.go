@@ -1,5 +1,3 @@
-//go:build linux
-
 package embedtest_test
 
 import (
@@ -67,12 +65,15 @@ func threadsNamed(name string) (found []*parker.Thread) {
 
 func watchers() int { return testkit.GoroutinesIn("parker.watchCThreads(") }
 
+// parkersAreFreed is nil on systems whose linker does not let the fixture count them.
+var parkersAreFreed func() bool
+
 // awaitNothingLeft is for a child process, where no other test holds a Parker.
 func awaitNothingLeft() {
 	testkit.WaitFor("the watcher to end", func() bool { return watchers() == 0 })
 	testkit.WaitFor("every Parker to be freed", func() bool {
 		runtime.GC()
-		return embedtest.LiveResources() == 0
+		return parkersAreFreed == nil || parkersAreFreed()
 	})
 }
 

@@ -1,5 +1,3 @@
-//go:build linux
-
 package embedtest_test
 
 import (
@@ -8,7 +6,6 @@ import (
 	"strings"
 	"testing"
 	"unsafe"
-	"weak"
 
 	"github.com/stretchr/testify/assert"
 	"github.com/stretchr/testify/require"
@@ -58,15 +55,18 @@ func TestNamesOfCThreads(t *testing.T) {
 }
 
 func TestEveryEndOfACThreadClosesDone(t *testing.T) {
-	for name, end := range map[string]func(*embedtest.Pthread){
+	ends := map[string]func(*embedtest.Pthread){
 		"return":              (*embedtest.Pthread).End,
-		"pthread_exit":        func(c *embedtest.Pthread) { c.Exit(); c.Join() },
-		"pthread_cancel":      func(c *embedtest.Pthread) { c.Cancel(); c.Join() },
+		"exit":                func(c *embedtest.Pthread) { c.Exit(); c.Join() },
 		"detach":              func(c *embedtest.Pthread) { c.Detach(); t.Cleanup(c.End) },
 		"detach in callback":  func(c *embedtest.Pthread) { c.Callback(embedtest.Here.Detach); t.Cleanup(c.End) },
 		"return after Go ran": func(c *embedtest.Pthread) { currentIn(c.Caller); c.End() },
-	} {
-		t.Run(name, func(t *testing.T) {
+	}
+	if runtime.GOOS != "windows" {
+		ends["pthread_cancel"] = func(c *embedtest.Pthread) { c.Cancel(); c.Join() }
+	}
+	for name, end := range ends {
+		test := func(t *testing.T) {
 			c, th := attached(t, parker.Exact)
 			done := th.Done() // taken now, so that only the watcher can close it
 			require.Len(t, threadsNamed(t.Name()), 1)
@@ -84,7 +84,10 @@ func TestEveryEndOfACThreadClosesDone(t *testing.T) {
 			th.Interrupt()
 			assert.True(t, th.IsInterrupted())
 			assert.Equal(t, parker.Terminated, th.State())
-		})
+		}
+		for range 2 { // on Windows, a thread of each kind
+			t.Run(name, test)
+		}
 	}
 }
 
@@ -141,48 +144,6 @@ func TestManyCThreadsKeepTheirOwnIdentities(t *testing.T) {
 		assert.Same(t, threads[i], currentIn(pthreads[i].Caller))
 		pthreads[i].End()
 		assert.Len(t, threadsNamed(t.Name()), count-1-step)
-	}
-}
-
-func TestRetainedPointerOutlivesItsThreadAndTheCollector(t *testing.T) {
-	for name, endedThread := range map[string]func(t *testing.T) *parker.Thread{
-		"C thread": func(t *testing.T) *parker.Thread {
-			c, th := attached(t, parker.Exact)
-			c.End()
-			return th
-		},
-		"goroutine": func(t *testing.T) *parker.Thread {
-			th, err := parker.Start(func() {}, parker.WithName(t.Name()))
-			require.NoError(t, err)
-			th.Join()
-			return th
-		},
-	} {
-		t.Run(name, func(t *testing.T) {
-			testkit.InChild(t, func() {
-				th := endedThread(t)
-				p, id := embedtest.Retain(th.CPointer()), th.ID()
-				th.Interrupt()
-				for range 10 {
-					runtime.GC()
-					assert.Same(t, th, parker.FromC(p))
-					old := weak.Make(th)
-					testkit.WaitFor("the Thread to be collected", func() bool { runtime.GC(); return old.Value() == nil })
-
-					th = parker.FromC(p) // races with the old Thread's cleanup
-					assert.Equal(t, id, th.ID())
-					assert.Equal(t, t.Name(), th.Name())
-					assert.Equal(t, parker.Terminated, th.State())
-					assert.True(t, th.IsInterrupted())
-					testkit.Receive("Done", th.Done())
-					assert.Empty(t, parker.Threads())
-				}
-				embedtest.Release(p)
-				assert.Positive(t, embedtest.LiveResources(), "the Thread has a reference of its own")
-				parker.Unpark(th)
-				awaitNothingLeft()
-			})
-		})
 	}
 }
 

@@ -1,5 +1,3 @@
-//go:build linux
-
 package embedtest_test
 
 import (
@@ -99,7 +97,7 @@ func TestTimesOfACPark(t *testing.T) {
 
 		deadline := time.Now().Add(wait).UnixMilli()
 		assert.Equal(t, parker.TimedOut, c.Park(true, deadline).Reason)
-		assert.GreaterOrEqual(t, time.Now().UnixMilli(), deadline)
+		assert.GreaterOrEqual(t, embedtest.WallClock(), deadline)
 	})
 }
 
