@@ -6,7 +6,7 @@ C_FILES = $(shell git ls-files '*.c' '*.h')
 # The packages with cgo or concurrency of their own, which the slower builds are worth running on.
 SUITES = . ./native ./wake ./locks/... ./executor ./diag ./internal/... ./verify/embedtest ./verify
 
-.PHONY: test modules released lint one-cpu cgocheck sanitize model schedules parklab platforms soak mutate results charts
+.PHONY: test modules released lint one-cpu cgocheck sanitize model schedules parklab link platforms soak mutate results charts
 
 test:
 	go test ./...
@@ -48,6 +48,9 @@ schedules:
 parklab:
 	go run ./cmd/parklab -jvm -mode both -quiet -all -random 300
 	go test ./cmd/parklab -java java
+
+link:
+	.ci/link
 
 platforms:
 	.ci/platforms
