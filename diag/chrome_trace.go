@@ -28,6 +28,7 @@ func microseconds(d time.Duration) float64 { return float64(d) / float64(time.Mi
 // name ends in "(unfinished)". That holds whatever the threshold, and also for a park that began in C or
 // before the Recorder.
 func (r *Recorder) WriteChromeTrace(w io.Writer) error {
+	defer guardStandardStream(w)()
 	events, unfinished := r.timeline()
 	t := timeline{events: []traceEvent{}, named: map[uint64]bool{}, process: os.Getpid()}
 	for _, e := range events {

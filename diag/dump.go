@@ -117,6 +117,7 @@ func stateName(state parker.State) string {
 
 // WriteJSON writes the dump as JSON, which encoding/json reads back into a Dump.
 func (d *Dump) WriteJSON(w io.Writer) error {
+	defer guardStandardStream(w)()
 	encoder := json.NewEncoder(w)
 	encoder.SetIndent("", "  ")
 	return encoder.Encode(d)

@@ -50,7 +50,8 @@ func ExampleSnapshot() {
 func ExampleDumpOnSignal() {
 	stop, err := diag.DumpOnSignal(syscall.SIGQUIT, os.Stderr) // Ctrl-\ or kill -QUIT
 	if err != nil {
-		log.Fatal(err)
+		log.Print(err) // as on Windows, which has no such signal
+		return
 	}
 	defer stop()
 	// Output:

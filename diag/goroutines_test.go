@@ -237,19 +237,40 @@ func TestOnlyOrdinaryGoroutinesThatWaitForTheModuleAreListed(t *testing.T) {
 }
 
 func TestWaitersAreListedWhateverTheTracebackAdds(t *testing.T) {
-	testkit.InChild(t, func() {
-		synctest.Test(t, func(t *testing.T) {
-			var p native.Parker
-			defer p.Unpark()
-			go pprof.Do(t.Context(), pprof.Labels("a, 5 minutes]:\n\n", "[running"), func(context.Context) {
-				runtime.LockOSThread()
-				p.Park()
+	for _, level := range []string{"none", "system"} {
+		for _, additions := range []string{"tracebacklabels=0", "tracebackancestors=5,tracebacklabels=1"} {
+			t.Run(level+","+additions, func(t *testing.T) {
+				testkit.InChild(t, func() {
+					checkWaiterWithLabels(t)
+					checkWaiterThatTheRuntimeMade(t)
+				}, "GOTRACEBACK="+level, "GODEBUG="+additions)
 			})
-			synctest.Wait()
-			groups := diag.Snapshot().Goroutines
-			require.Len(t, groups, 1)
-			assert.Equal(t, []any{"native.(*Parker).Park", 0}, []any{groups[0].Call, groups[0].Minutes})
-			assert.Equal(t, "runtime/pprof.Do", groups[0].Stack[len(groups[0].Stack)-1].Function)
+		}
+	}
+}
+
+func checkWaiterWithLabels(t *testing.T) {
+	synctest.Test(t, func(t *testing.T) {
+		var p native.Parker
+		defer p.Unpark()
+		go pprof.Do(t.Context(), pprof.Labels("a, 5 minutes]:\n\n", "[running"), func(context.Context) {
+			runtime.LockOSThread()
+			p.Park()
 		})
-	}, "GOTRACEBACK=system", "GODEBUG=tracebackancestors=5,tracebacklabels=1")
+		synctest.Wait()
+		groups := diag.Snapshot().Goroutines
+		require.Len(t, groups, 1)
+		assert.Equal(t, []any{"native.(*Parker).Park", 0}, []any{groups[0].Call, groups[0].Minutes})
+		assert.Equal(t, "runtime/pprof.Do", groups[0].Stack[len(groups[0].Stack)-1].Function)
+	})
+}
+
+// The goroutine that runs cleanups has ancestors, but no "created by" line.
+func checkWaiterThatTheRuntimeMade(t *testing.T) {
+	var p native.Parker
+	defer p.Unpark()
+	runtime.AddCleanup(new([64]byte), func(p *native.Parker) { p.Park() }, &p)
+	runtime.GC()
+	stack := awaitGroups(1)[0].Stack
+	assert.Equal(t, "runtime.runCleanups", stack[len(stack)-1].Function)
 }

@@ -97,7 +97,7 @@ func parseSymbol(function []byte) (s symbol, ours bool) {
 	if method, isMethod := bytes.CutPrefix(s.name, []byte("(*")); isMethod {
 		s.receiver, s.name, _ = bytes.Cut(method, []byte(")."))
 	}
-	isLibrary := len(s.pkg) == 0 || hasAnyPrefix(s.pkg, "/locks", "/native", "/wake", "/executor", "/internal/")
+	isLibrary := len(s.pkg) == 0 || hasAnyPrefix(s.pkg, "/locks", "/native", "/wake", "/stream", "/executor", "/internal/")
 	return s, ours && isLibrary && !bytes.HasSuffix(s.pkg, []byte("_test"))
 }
 

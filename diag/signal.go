@@ -2,7 +2,6 @@ package diag
 
 import (
 	"errors"
-	"fmt"
 	"io"
 	"os"
 	"os/signal"
@@ -12,14 +11,15 @@ import (
 	"github.com/go-parker/parker/internal/unbubbled"
 )
 
-// The highest signal that package os/signal relays. It ignores others in silence.
-const maxSignal = 64
-
 // DumpOnSignal writes a [Snapshot] to w as text whenever the process gets sig, and the program carries
-// on, as the JVM does on SIGQUIT. Signals that come during a dump bring one more. Errors of w are ignored.
+// on, as the JVM does on SIGQUIT. Signals that come during a dump bring one more. Errors of w are ignored,
+// even if it leads to a standard stream whose reader has gone.
 //
 // It uses signal.Notify, so the signal loses its usual effect: SIGQUIT no longer ends the program. stop
 // gives that back, waits for a dump that is being written, and may be called again.
+//
+// It returns an error for a signal that Go cannot relay or give back, or that a dump itself can raise.
+// On Windows it always returns one, which matches [errors.ErrUnsupported]: use [Handler] there.
 func DumpOnSignal(sig os.Signal, w io.Writer) (stop func(), err error) {
 	if err := checkSignal(sig); err != nil {
 		return nil, err
@@ -27,17 +27,25 @@ func DumpOnSignal(sig os.Signal, w io.Writer) (stop func(), err error) {
 	if w == nil {
 		return nil, errors.New("diag: the writer is nil: pass os.Stderr or a file")
 	}
+	// signal.Stop undoes what Notify did to an ignored signal only for these two.
+	staysIgnored := signal.Ignored(sig) && sig != syscall.SIGHUP && sig != syscall.SIGINT
 	unbubbled.Do(func() { // signals come from outside any bubble
 		signals, ended := make(chan os.Signal, 1), make(chan struct{})
 		signal.Notify(signals, sig)
+		if staysIgnored {
+			discard(sig) // for good: signal.Ignore in stop would also end the program's own Notify
+		}
 		go func() {
 			defer close(ended)
 			for range signals {
-				_ = Snapshot().WriteText(w) // there is nobody to tell
+				dump := Snapshot()
+				release := holdOffSIGPIPE() // whatever w is, it may wrap a standard stream
+				_ = dump.WriteText(w)       // there is nobody to tell
+				release()
 			}
 		}()
 		stop = sync.OnceFunc(func() {
-			unbubbled.Do(func() { signal.Stop(signals) })
+			signal.Stop(signals)
 			close(signals)
 			<-ended
 		})
@@ -45,15 +53,28 @@ func DumpOnSignal(sig os.Signal, w io.Writer) (stop func(), err error) {
 	return stop, nil
 }
 
-func checkSignal(sig os.Signal) error {
-	const cure = "use another, such as syscall.SIGQUIT or syscall.SIGUSR1"
-	switch number, _ := sig.(syscall.Signal); {
-	case number < 1 || number > maxSignal:
-		return fmt.Errorf("diag: %v is not a signal of this system: %s", sig, cure)
-	case number == syscall.SIGKILL || number == syscall.SIGSTOP:
-		return fmt.Errorf("diag: signal %d (%v) cannot be caught: %s", number, sig, cure)
-	case number == syscall.SIGURG || number == syscall.SIGPROF:
-		return fmt.Errorf("diag: Go's runtime uses signal %d (%v) itself: %s", number, sig, cure)
+// discard takes away the signal's usual effect until release.
+func discard(sig os.Signal) (release func()) {
+	var unread chan os.Signal
+	unbubbled.Do(func() {
+		unread = make(chan os.Signal, 1)
+		signal.Notify(unread, sig)
+	})
+	return func() { signal.Stop(unread) }
+}
+
+// holdOffSIGPIPE makes a write to a broken standard stream fail, where Go would end the process.
+func holdOffSIGPIPE() (release func()) {
+	if signal.Ignored(syscall.SIGPIPE) { // which Notify would undo
+		return func() {}
 	}
-	return nil
+	return discard(syscall.SIGPIPE)
+}
+
+// guardStandardStream holds off SIGPIPE if w is standard output or standard error.
+func guardStandardStream(w io.Writer) (release func()) {
+	if w != os.Stdout && w != os.Stderr {
+		return func() {}
+	}
+	return holdOffSIGPIPE()
 }

@@ -13,6 +13,7 @@ import (
 
 // WriteText writes the dump in the manner of jstack -l, with names and text quoted.
 func (d *Dump) WriteText(w io.Writer) error {
+	defer guardStandardStream(w)()
 	out := bufio.NewWriterSize(w, 64<<10) // keeps the first error for Flush
 	fmt.Fprintf(out, "%s\nFull thread dump (parker):\n", d.Time.Format(time.RFC3339))
 	for _, t := range d.Threads {

@@ -6,7 +6,7 @@ import (
 	"strconv"
 	"sync"
 
-	"golang.org/x/sys/unix"
+	"github.com/go-parker/parker/internal/freeze"
 )
 
 // maxTraceback bounds the text of all stacks.
@@ -29,10 +29,10 @@ type call struct{ function, arguments, place []byte }
 
 // eachGoroutine visits the goroutines whose stacks fit in limit bytes, and reports whether any did not.
 func eachGoroutine(limit int, visit func(*goroutine)) (truncated bool) {
-	buffer, free := reserve(limit)
-	defer free()
-	text := buffer[:runtime.Stack(buffer, true)]
-	if truncated = len(text) == len(buffer); truncated {
+	buffer, length := traceback(limit, mapBuffer)
+	defer free(buffer)
+	text := buffer[:length]
+	if truncated = length == len(buffer); truncated {
 		text = text[:max(0, bytes.LastIndex(text, []byte("\n\n")))]
 	}
 	var g goroutine
@@ -44,18 +44,34 @@ func eachGoroutine(limit int, visit func(*goroutine)) (truncated bool) {
 	return truncated
 }
 
-// reserve maps the buffer outside Go's heap. Only the pages that get written then cost memory, so one
-// try at full size does, the world stops once, and the collector's target is not raised.
-func reserve(size int) (buffer []byte, free func()) {
-	for ; size > 1<<20; size /= 2 { // a limit on address space may refuse it
-		if buffer, err := unix.Mmap(-1, 0, size, unix.PROT_READ|unix.PROT_WRITE, unix.MAP_PRIVATE|unix.MAP_ANON); err == nil {
-			return buffer, func() { _ = unix.Munmap(buffer) } // fails only for what is not a mapping
+// traceback prints all stacks into a buffer outside Go's heap, where running out of memory is not fatal and
+// the collector's target is not raised. It starts from a guess, since under mlockall every page is resident.
+func traceback(limit int, allocate func(size int) ([]byte, error)) (buffer []byte, length int) {
+	const perGoroutine, spare = 2 << 10, 32
+	for size := min(limit/perGoroutine, runtime.NumGoroutine()+spare) * perGoroutine; size > 0; {
+		buffer, err := allocate(size)
+		if err != nil { // the process is at a limit of its own
+			size, limit = size/2, size/2
+			continue
 		}
+		freeze.Bound() // stopping the world is what sets that fault off
+		if length = runtime.Stack(buffer, true); length < size || size == limit {
+			return buffer, length
+		}
+		free(buffer)
+		size = min(limit, 4*size)
 	}
-	return make([]byte, size), func() {}
+	return nil, 0
 }
 
-// parse reads an entry that begins like "goroutine 7 [select, 2 minutes, locked to thread]:".
+func free(buffer []byte) {
+	if buffer != nil {
+		_ = unmapBuffer(buffer) // fails only for what is not a mapping
+	}
+}
+
+// parse reads an entry that begins like "goroutine 7 [select, 2 minutes, locked to thread]:". It follows
+// runtime/traceback.go. runtime.Stack overrides GOTRACEBACK, so only GODEBUG and a cgo traceback add to it.
 func (g *goroutine) parse(entry []byte) (ok bool) {
 	header, body, _ := bytes.Cut(entry, []byte("\n"))
 	if header, ok = bytes.CutPrefix(header, []byte("goroutine ")); !ok {
@@ -63,15 +79,19 @@ func (g *goroutine) parse(entry []byte) (ok bool) {
 	}
 	*g = goroutine{id: leadingNumber(header), calls: g.calls[:0]}
 	_, notes, _ := bytes.Cut(header, []byte("["))
-	notes, _, _ = bytes.Cut(bytes.TrimSuffix(notes, []byte("]:")), []byte(" labels:"))
+	notes, _, _ = bytes.Cut(notes, []byte("]"))        // Go 1.27 puts pprof labels after the bracket
+	notes, _, _ = bytes.Cut(notes, []byte(" labels:")) // and Go 1.26 before it
 	g.status, notes, _ = bytes.Cut(notes, []byte(", "))
 	g.minutes = int(leadingNumber(notes))
 
+	// The ancestors' stacks come last. A goroutine that the runtime made has no "created by" before them.
+	body, _, _ = bytes.Cut(body, []byte("\n[originating from goroutine "))
 	body, _, _ = bytes.Cut(body, []byte("\ncreated by "))
 	var last []byte
 	for line := range bytes.SplitSeq(body, []byte("\n")) {
 		place, isPlace := bytes.CutPrefix(line, []byte("\t"))
-		if open := bytes.LastIndexByte(last, '('); isPlace && open >= 0 {
+		isC := bytes.HasPrefix(place[bytes.LastIndexByte(place, ' ')+1:], []byte("pc=0x"))
+		if open := bytes.LastIndexByte(last, '('); isPlace && !isC && open >= 0 {
 			g.calls = append(g.calls, call{last[:open], bytes.TrimSuffix(last[open+1:], []byte(")")), place})
 		} else if bytes.HasSuffix(line, []byte(" frames elided...")) {
 			g.calls = append(g.calls, call{function: line})
