@@ -14,7 +14,14 @@ const (
 	virtualThreadJDK = 21
 )
 
-var linuxContenders = []string{"exact-slack", "futex", "eventfd"}
+var (
+	linuxContenders = []string{"exact-slack", "futex", "eventfd"}
+	posixContenders = []string{"pthreads", "pthread_mutex"}
+)
+
+func systemLacks(contender string) bool {
+	return !host.Linux && slices.Contains(linuxContenders, contender) || !posix && slices.Contains(posixContenders, contender)
+}
 
 const portableNote = "only Linux has the pinned workloads, the contenders exact-slack, futex and eventfd, memory, " +
 	"the JVM's CPU time and context switches, and the check for a busy machine: they were left out"
@@ -31,10 +38,17 @@ func (s setting) runnable(chosen []workload) (kept []workload, notes []string) {
 	if !host.Linux {
 		notes = append(notes, portableNote)
 	}
-	var needTwoCPUs []string
+	if !posix {
+		notes = append(notes, "CPU time, context switches and the contenders "+strings.Join(posixContenders, " and ")+" need a Unix system: they were left out")
+	}
+	var needUnix, needTwoCPUs []string
 	oldJDK := false
 	for _, w := range chosen {
 		if w.request.Placement != worker.Anywhere && !host.Linux {
+			continue
+		}
+		if !worker.Has(w.request.Kind) {
+			needUnix = append(needUnix, w.name)
 			continue
 		}
 		if w.request.Placement == worker.TwoCPUs && s.cpus < 2 {
@@ -46,11 +60,14 @@ func (s setting) runnable(chosen []workload) (kept []workload, notes []string) {
 				oldJDK = true
 				return true
 			}
-			return onJVM(c) && s.jdk == 0 || !host.Linux && slices.Contains(linuxContenders, c)
+			return onJVM(c) && s.jdk == 0 || systemLacks(c)
 		})
 		if len(w.contenders) > 0 {
 			kept = append(kept, w)
 		}
+	}
+	if needUnix != nil {
+		notes = append(notes, "left out, since they need a Unix system's threads or clocks: "+strings.Join(needUnix, ", "))
 	}
 	if needTwoCPUs != nil {
 		notes = append(notes, "left out, since the run has one CPU: "+strings.Join(needTwoCPUs, ", "))

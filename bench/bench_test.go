@@ -78,7 +78,7 @@ func TestEveryContenderRunsEveryKindOfWorkload(t *testing.T) {
 			ran[row.Contender] = true
 			s := row.Median
 			assert.True(t, s.Ops > 0 && s.Time > 0 && s.P99 >= s.P50 && s.P99 > 0, "%s %s: %+v", w.Name, row.Contender, s)
-			assert.Equal(t, host.Linux || !onJVM(row.Contender), s.CPU > 0, "%s %s: %+v", w.Name, row.Contender, s)
+			assert.Equal(t, host.Linux || posix && !onJVM(row.Contender), s.CPU > 0, "%s %s: %+v", w.Name, row.Contender, s)
 			assert.Contains(t, row.Ratios, w.Peers[0])
 			if w.Name == "lock-2" {
 				assert.InDelta(t, 2, s.Shares[0]+s.Shares[1], 0.001)
@@ -87,9 +87,18 @@ func TestEveryContenderRunsEveryKindOfWorkload(t *testing.T) {
 	}
 	for _, c := range contenders {
 		leftOut := noJava != nil && onJVM(c.name) || strings.Contains(strings.Join(r.Notes, " "), c.name+" was left out") ||
-			!host.Linux && slices.Contains(linuxContenders, c.name)
+			systemLacks(c.name) || !slices.ContainsFunc(workloads, func(w workload) bool {
+			return worker.Has(w.request.Kind) && slices.Contains(w.contenders, c.name)
+		})
 		assert.Equal(t, !leftOut, ran[c.name], c.name)
 		assert.Equal(t, !leftOut, slices.Contains(r.Contenders, report.Contender{Name: c.name, About: c.about}), c.name)
+	}
+}
+
+// Otherwise a misspelt kind would pass for one that the system lacks.
+func TestOnlyWindowsLacksAKindOfWorkload(t *testing.T) {
+	for _, w := range workloads {
+		assert.True(t, worker.Has(w.request.Kind) || !posix, w.name)
 	}
 }
 
@@ -113,6 +122,7 @@ func TestTheDefaultRunFitsAndEndsWithAnswers(t *testing.T) {
 	assert.Equal(t, host.Linux, strings.Contains(table, "\npingpong-same-cpu:"))
 	assert.Equal(t, !host.Linux, strings.Contains(table, "\npingpong:"))
 	assert.Equal(t, !host.Linux, strings.Contains(table, "only Linux has"))
+	assert.Equal(t, !posix, strings.Contains(table, "note:    left out, since they need a Unix system"))
 }
 
 func TestBadFlagsNameTheCure(t *testing.T) {

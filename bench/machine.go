@@ -1,5 +1,3 @@
-//go:build unix
-
 package main
 
 import (
@@ -8,19 +6,15 @@ import (
 	"runtime"
 	"time"
 
-	"golang.org/x/sys/unix"
-
-	"github.com/go-parker/parker/bench/internal/cpeer"
 	"github.com/go-parker/parker/bench/internal/host"
 	"github.com/go-parker/parker/bench/internal/report"
 )
 
 func describeMachine(o *options) (report.Machine, error) {
-	var names unix.Utsname
-	err := unix.Uname(&names)
+	kernel, libc, err := describeSystem()
 	return report.Machine{
 		CPU: cmp.Or(host.CPUName(), "unnamed CPU"), CPUs: len(o.cpus), OS: runtime.GOOS, Arch: runtime.GOARCH,
-		Kernel: unix.ByteSliceToString(names.Release[:]), Go: runtime.Version(), Libc: cpeer.Libc(),
+		Kernel: kernel, Go: runtime.Version(), Libc: libc,
 	}, err
 }
 
@@ -31,16 +25,7 @@ type account struct {
 	idle, ours time.Duration
 }
 
-// takeAccount counts only the children that have been waited for.
-func takeAccount(cpus []int) account {
-	a := account{at: time.Now(), idle: host.Idle(cpus)}
-	for _, who := range []int{unix.RUSAGE_SELF, unix.RUSAGE_CHILDREN} {
-		var usage unix.Rusage
-		_ = unix.Getrusage(who, &usage) // it fails only for a wrong argument
-		a.ours += time.Duration(usage.Utime.Nano() + usage.Stime.Nano())
-	}
-	return a
-}
+func takeAccount(cpus []int) account { return account{time.Now(), host.Idle(cpus), ownCPUTime()} }
 
 // busyWarnings says so if others took much of the CPUs between two accounts.
 func busyWarnings(before, after account, cpus int) []string {

@@ -7,6 +7,7 @@ import (
 	"github.com/stretchr/testify/assert"
 
 	"github.com/go-parker/parker/bench/internal/host"
+	"github.com/go-parker/parker/bench/internal/worker"
 )
 
 func TestOnlyOthersWorkMakesTheMachineBusy(t *testing.T) {
@@ -21,12 +22,17 @@ func TestOnlyOthersWorkMakesTheMachineBusy(t *testing.T) {
 }
 
 func TestWhatCannotRunIsLeftOutAndNamed(t *testing.T) {
-	chosen := []workload{{name: "w", contenders: []string{"futex", "hotspot", virtualThreads}}}
+	chosen := []workload{
+		{name: "w", request: worker.Request{Kind: "own"}, contenders: []string{"futex", "hotspot", virtualThreads}},
+		{name: "foreign", request: worker.Request{Kind: "tagged out"}, contenders: []string{"hotspot"}},
+	}
 	var onLinux []string
 	if host.Linux {
 		onLinux = []string{"futex"}
 	}
 	kept, notes := setting{cpus: 2, jdk: 20}.runnable(chosen)
+	assert.Len(t, kept, 1)
+	assert.Regexp(t, "^left out, .*: foreign$", notes[len(notes)-2])
 	assert.Equal(t, append(onLinux, "hotspot"), kept[0].contenders)
 	assert.Contains(t, notes[len(notes)-1], "hotspot-virtual was left out, since it needs JDK 21")
 	kept, _ = setting{cpus: 2, jdk: 21}.runnable(chosen)

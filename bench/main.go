@@ -1,7 +1,7 @@
 // Bench races the Parker and its locks against their rivals in Go, in C and on the JVM.
 //
 // The default run takes about half a minute. Use -h for the flags, and -list for the contenders and
-// workloads. On other Unix systems it leaves out what needs Linux.
+// workloads. On systems other than Linux it leaves out what they lack, and says what that was.
 package main
 
 import (
@@ -82,7 +82,7 @@ func run(o *options) (*report.Report, error) {
 	}
 	progress := func(string) {}
 	if term.IsTerminal(int(os.Stderr.Fd())) {
-		progress = func(text string) { fmt.Fprint(os.Stderr, "\r\x1b[K", text) }
+		progress = func(text string) { fmt.Fprintf(os.Stderr, "\r%-79.79s\r", text) }
 	}
 	defer progress("")
 	before := takeAccount(o.cpus)

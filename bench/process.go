@@ -13,7 +13,6 @@ import (
 	"path/filepath"
 	"strconv"
 	"strings"
-	"syscall"
 	"time"
 
 	"github.com/go-parker/parker/bench/internal/host"
@@ -29,7 +28,7 @@ var javaSource []byte
 // A process is a child that runs trials: this program again, or a JVM.
 type process struct {
 	cmd      *exec.Cmd
-	in       io.Writer
+	in       io.WriteCloser
 	out      *bufio.Scanner
 	stderr   bytes.Buffer
 	patience time.Duration
@@ -66,7 +65,7 @@ func startJava(ctx context.Context, o *options) (p *process, err error) {
 func start(cmd *exec.Cmd, o *options) (*process, error) {
 	p := &process{cmd: cmd, patience: time.Minute + 20*o.length}
 	// In a group of its own, it is ended by us on Ctrl-C and does not report that as a failure.
-	cmd.SysProcAttr = &syscall.SysProcAttr{Setpgid: true}
+	cmd.SysProcAttr = newGroup()
 	host.DieWithParent(cmd.SysProcAttr)
 	cmd.Cancel = p.kill
 	cmd.Stderr, cmd.WaitDelay = &p.stderr, time.Second
@@ -75,10 +74,10 @@ func start(cmd *exec.Cmd, o *options) (*process, error) {
 	if err := errors.Join(inErr, outErr); err != nil {
 		return nil, err
 	}
+	p.in, p.out = in, bufio.NewScanner(out)
 	if err := cmd.Start(); err != nil {
 		return nil, err
 	}
-	p.in, p.out = in, bufio.NewScanner(out)
 	var err error
 	p.hello, err = p.exchange("", "hello")
 	return p, err
@@ -121,7 +120,7 @@ func (p *process) place(text string, placement worker.Placement, cpus []int) err
 		if _, err := fmt.Sscan(asked, &id, &thread); err != nil {
 			return err
 		}
-		if group, err := syscall.Getpgid(id); err != nil || group != p.cmd.Process.Pid {
+		if !p.hasThread(id) {
 			return errors.New("the JVM's threads cannot be pinned from here: name a plain JDK with -java")
 		}
 		if err := host.Pin(id, placement.CPU(cpus, thread)); err != nil {
@@ -143,9 +142,6 @@ func (p *process) usage(reported string) (switches, cpuNanos float64, err error)
 	}
 	return switches, cpuNanos, err
 }
-
-// kill ends the whole group, since java may be a script that starts the real one.
-func (p *process) kill() error { return syscall.Kill(-p.cmd.Process.Pid, syscall.SIGKILL) }
 
 func (p *process) stop() {
 	if p.cmd.ProcessState == nil {

@@ -9,9 +9,12 @@ import (
 	"io/fs"
 	"os"
 	"path"
+	"path/filepath"
+	"runtime"
 	"slices"
 	"strings"
 
+	"github.com/go-parker/parker/cmd/parklab/internal/jvm"
 	"github.com/go-parker/parker/cmd/parklab/internal/races"
 	"github.com/go-parker/parker/cmd/parklab/internal/report"
 	"github.com/go-parker/parker/cmd/parklab/internal/scenario"
@@ -57,7 +60,25 @@ func listBuiltIns(page report.Page) {
 	}
 	page.Table(rows)
 	fmt.Fprintln(page)
-	page.Say(`Play one with "parklab NAME", and beside a JVM with "parklab -jvm NAME". "parklab -race" lists the races. -help has the rest.`)
+	beside := `, and beside a JVM with "parklab -jvm NAME"`
+	if !jvm.Playable {
+		beside = ". Playing beside a JVM is left out, since it needs Linux"
+	}
+	page.Say(`Play one with "parklab NAME"%s. "parklab -race" lists the races. -help has the rest.`, beside)
+}
+
+// expand does on Windows what other systems' shells do with a name such as "*.park".
+func expand(names []string) (expanded []string) {
+	for _, name := range names {
+		matches := []string{name}
+		if runtime.GOOS == "windows" && strings.ContainsAny(name, "*?") {
+			if found, _ := filepath.Glob(name); found != nil { // or else load says what is wrong
+				matches = found
+			}
+		}
+		expanded = append(expanded, matches...)
+	}
+	return expanded
 }
 
 // load reads standard input for "-", or else the file of that name, or else the built-in scenario.

@@ -69,7 +69,7 @@ func run(ctx context.Context, args []string, stdin io.Reader, stdout, stderr io.
 	if opts.all {
 		scenarios = builtIns()
 	}
-	for _, name := range opts.names {
+	for _, name := range expand(opts.names) {
 		if sc, err := load(name, stdin); err != nil {
 			l.complain(err)
 		} else {

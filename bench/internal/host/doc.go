@@ -1,6 +1,3 @@
-//go:build unix
-
-// Package host is all that the benchmark asks of the operating system beyond POSIX. On Linux it pins
-// threads and reads /proc. Elsewhere, or with the build tag bench_portable, it reports 0 for what it
-// cannot measure.
+// Package host is what the benchmark can ask only of Linux, where it pins threads and reads /proc.
+// Elsewhere, or with the build tag bench_portable, it reports 0 for what it cannot measure.
 package host

@@ -1,9 +1,10 @@
-//go:build unix && (!linux || bench_portable)
+//go:build !linux || bench_portable
 
 package host
 
 import (
 	"errors"
+	"os"
 	"os/exec"
 	"runtime"
 	"strings"
@@ -28,8 +29,11 @@ func Pin(int, ...int) error { return errors.New("only Linux can pin threads") }
 // DieWithParent does nothing: an orphan ends when it finds its input closed.
 func DieWithParent(*syscall.SysProcAttr) {}
 
-// CPUName returns the processor's name on a Mac.
+// CPUName returns the processor's name on a Mac or on Windows.
 func CPUName() string {
+	if runtime.GOOS == "windows" {
+		return os.Getenv("PROCESSOR_IDENTIFIER")
+	}
 	name, _ := exec.Command("sysctl", "-n", "machdep.cpu.brand_string").Output()
 	return strings.TrimSpace(string(name))
 }

@@ -7,8 +7,10 @@ import (
 	"github.com/go-parker/parker/bench/internal/cpeer"
 )
 
-// pthreads is the contender whose every pass is one call into C.
-const pthreads = "pthreads"
+func init() {
+	wholeInC["pthreads"] = inC
+	addKind("c-to-go", roundTrip)
+}
 
 func (t trial) measureC(run func(cpeer.Pass) cpeer.Outcome) {
 	t.measure(func(p pass) outcome {

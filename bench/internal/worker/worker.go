@@ -22,8 +22,6 @@ import (
 	"slices"
 	"strings"
 	"time"
-
-	"golang.org/x/sys/unix"
 )
 
 // A Request is one trial.
@@ -68,14 +66,14 @@ func init() {
 	addKind("own", ownPermit)
 	addKind("ring", ring)
 	addKind("wait", overshoot)
-	addKind("sparse", sparseWakeUps)
 	addKind("start", startAndJoin)
 	addKind("bystander", bystander)
-	addKind("c-to-go", roundTrip)
-	addKind("lock", contend)
-	addKind("rwlock", contend)
-	addKind("read", contend)
-	addKind("semaphore", contend)
+	if len(lockContenders) > 0 {
+		addKind("lock", contend)
+		addKind("rwlock", contend)
+		addKind("read", contend)
+		addKind("semaphore", contend)
+	}
 }
 
 // addKind lets a file add a kind of trial from init.
@@ -85,6 +83,13 @@ func addKind(kind string, run func(trial)) {
 	}
 	workloads[kind] = run
 }
+
+// Has reports whether this build has the kind of trial. A file that needs what a system lacks is tagged
+// out there, and its kinds go with it.
+func Has(kind string) bool { return workloads[kind] != nil }
+
+// wholeInC has the contenders that bring their own code for every kind of trial.
+var wholeInC = map[string]func(trial){}
 
 // fail reports a broken contender. Its threads may be stuck, so the process ends.
 var fail = func(format string, args ...any) {
@@ -96,17 +101,6 @@ func check(err error) {
 	if err != nil {
 		fail("%v", err)
 	}
-}
-
-var epoch = time.Now()
-
-func now() int64 { return int64(time.Since(epoch)) }
-
-// usage gives the process's context switches and CPU time so far.
-func usage() string {
-	var u unix.Rusage
-	check(unix.Getrusage(unix.RUSAGE_SELF, &u))
-	return fmt.Sprint(u.Nvcsw+u.Nivcsw, u.Utime.Nano()+u.Stime.Nano())
 }
 
 // Serve answers requests on standard input, and ends the process when that ends. Its first line is
@@ -137,8 +131,8 @@ func Serve() {
 			numbers := append([]int64{timed.ops, timed.nanos, samples[len(samples)/2], samples[len(samples)*99/100]}, timed.counts...)
 			answer = "result " + strings.Trim(fmt.Sprint(numbers), "[]")
 		}
-		if t.Contender == pthreads {
-			inC(t)
+		if run := wholeInC[t.Contender]; run != nil {
+			run(t)
 		} else {
 			workloads[t.Kind](t)
 		}

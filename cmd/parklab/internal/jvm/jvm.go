@@ -60,9 +60,12 @@ type JVM struct {
 	stranded int
 }
 
+// Playable reports whether this system can play on a JVM.
+const Playable = runtime.GOOS == "linux"
+
 // Start runs the given java command. The process ends with Close, or with this process.
 func Start(ctx context.Context, java string) (*JVM, error) {
-	if runtime.GOOS != "linux" {
+	if !Playable {
 		return nil, errors.New("playing on a JVM needs Linux, whose /proc shows when a Java thread is really asleep: leave out -jvm")
 	}
 	path, err := exec.LookPath(java)

@@ -11,8 +11,6 @@ import (
 	"sync/atomic"
 	"time"
 
-	"golang.org/x/sys/unix"
-
 	"github.com/go-parker/parker"
 	"github.com/go-parker/parker/cmd/parklab/internal/play"
 	"github.com/go-parker/parker/cmd/parklab/internal/scenario"
@@ -144,13 +142,6 @@ func (s *Stage) settle(ctx context.Context) error {
 		pause(time.Duration(min(polls, 100)) * 10 * time.Microsecond)
 	}
 	return context.Cause(ctx)
-}
-
-// pause is a sleep that can be shorter than the millisecond of time.Sleep.
-func pause(d time.Duration) {
-	if timeout := unix.NsecToTimeval(int64(d)); d > 0 {
-		_, _ = unix.Select(0, nil, nil, nil, &timeout) // a signal only shortens it
-	}
 }
 
 // rests returns the number of each thread's sleep, or 0 if it is free or gone. It returns nil if
