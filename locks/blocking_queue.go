@@ -6,7 +6,6 @@ import (
 	"math"
 	"time"
 
-	"github.com/go-parker/parker/internal/spin"
 	"github.com/go-parker/parker/internal/waiter"
 )
 
@@ -14,13 +13,9 @@ import (
 // As in a channel, an item or a free place goes straight to the longest waiter. The zero value is empty
 // and unbounded.
 type BlockingQueue[T any] struct {
+	handOff      // putters wait only while it is full, and takers while it is empty
 	capacity int // 0 for no limit
-
-	// Nobody waits or copies a backlog under mu, so only a holder that is preempted holds up a try.
-	mu              spin.Mutex
-	items           fifo[T]
-	putters, takers line // only while it is full, and empty
-	closed          bool
+	items    fifo[T]
 }
 
 // Unbounded is the capacity of a [BlockingQueue] that is never full.
@@ -39,7 +34,8 @@ func NewBlockingQueue[T any](capacity int, f Fairness) *BlockingQueue[T] {
 
 // Put waits for room, through interrupts, and adds item. It panics with [ErrClosed] if the queue is closed.
 func (q *BlockingQueue[T]) Put(item T) {
-	p, err := q.beginPut(item, true)
+	q.mu.Lock()
+	p, err := q.beginPut(item, noLimit)
 	if p != nil {
 		p.Patiently(q).Wait()
 		_, err = collect[T](p)
@@ -49,7 +45,8 @@ func (q *BlockingQueue[T]) Put(item T) {
 
 // TryPut adds item if there is room and the queue is not closed.
 func (q *BlockingQueue[T]) TryPut(item T) bool {
-	_, err := q.beginPut(item, false)
+	q.mu.Lock()
+	_, err := q.beginPut(item, oneAttempt)
 	return err == nil
 }
 
@@ -67,7 +64,8 @@ func (q *BlockingQueue[T]) PutTimeout(item T, d time.Duration) error {
 // Take waits for an item, through interrupts, and removes the oldest. It panics with [ErrClosed] if the
 // queue is closed and empty.
 func (q *BlockingQueue[T]) Take() T {
-	item, p, err := q.beginTake(true)
+	q.mu.Lock()
+	item, p, err := q.beginTake(noLimit)
 	if p != nil {
 		p.Patiently(q).Wait()
 		item, err = collect[T](p)
@@ -76,9 +74,11 @@ func (q *BlockingQueue[T]) Take() T {
 	return item
 }
 
-// TryTake removes the oldest item if there is one.
+// TryTake removes the oldest item if there is one. To tell a closed queue from an empty one, use
+// TakeTimeout(0).
 func (q *BlockingQueue[T]) TryTake() (item T, ok bool) {
-	item, _, err := q.beginTake(false)
+	q.mu.Lock()
+	item, _, err := q.beginTake(oneAttempt)
 	return item, err == nil
 }
 
@@ -106,7 +106,7 @@ func (q *BlockingQueue[T]) Peek() (item T, ok bool) {
 func (q *BlockingQueue[T]) All() iter.Seq[T] {
 	return func(yield func(T) bool) {
 		for {
-			if item, err := q.take(waiter.Forever()); err != nil || !yield(item) {
+			if item, err := q.take(noLimit); err != nil || !yield(item) {
 				return
 			}
 		}
@@ -123,8 +123,8 @@ func (q *BlockingQueue[T]) DrainN(n int) []T {
 	var admitted roll
 	q.mu.Lock()
 	drained := q.items.cut(n)
-	for q.putters.first != nil && !q.isFull() {
-		admitted.add(q.admitPutter())
+	for putter := q.admitPutter(); putter != nil; putter = q.admitPutter() {
+		admitted.add(putter)
 	}
 	q.mu.Unlock()
 	admitted.wake()
@@ -133,19 +133,7 @@ func (q *BlockingQueue[T]) DrainN(n int) []T {
 
 // Close ends all puts with [ErrClosed], those that wait too. Takers get what is left, and then ErrClosed.
 // A second Close does nothing.
-func (q *BlockingQueue[T]) Close() {
-	var ended roll
-	q.mu.Lock()
-	q.closed = true
-	for _, waiters := range []*line{&q.putters, &q.takers} {
-		for p := waiters.pop(); p != nil; p = waiters.pop() {
-			p.ended = true
-			ended.add(p)
-		}
-	}
-	q.mu.Unlock()
-	ended.wake()
-}
+func (q *BlockingQueue[T]) Close() { q.close() }
 
 // Len returns the number of items.
 func (q *BlockingQueue[T]) Len() int {
@@ -164,44 +152,39 @@ func (q *BlockingQueue[T]) Cap() int {
 
 // QueueLength returns how many threads and goroutines wait for room or for an item. For the items,
 // see Len.
-func (q *BlockingQueue[T]) QueueLength() int {
-	q.mu.Lock()
-	defer q.mu.Unlock()
-	return q.putters.length + q.takers.length
-}
+func (q *BlockingQueue[T]) QueueLength() int { return q.waiting() }
 
 func (q *BlockingQueue[T]) isEmpty() bool { return q.items.length == 0 }
 func (q *BlockingQueue[T]) isFull() bool  { return q.capacity > 0 && q.items.length == q.capacity }
 
 func (q *BlockingQueue[T]) put(item T, limit *waiter.Limit) error {
-	if err := limit.Admit(); err != nil {
+	if err := q.enter(limit); err != nil {
 		return err
 	}
-	p, err := q.beginPut(item, limit.AllowsWaiting())
+	p, err := q.beginPut(item, limit)
 	if p != nil {
-		_, err = awaitHandOff[T](p, &q.putters, &q.mu, q, limit)
+		_, err = awaitHandOff[T](&q.handOff, p, &q.putters, q, limit)
 	}
 	return err
 }
 
 func (q *BlockingQueue[T]) take(limit *waiter.Limit) (item T, err error) {
-	if err := limit.Admit(); err != nil {
+	if err := q.enter(limit); err != nil {
 		return item, err
 	}
-	item, p, err := q.beginTake(limit.AllowsWaiting())
+	item, p, err := q.beginTake(limit)
 	if p != nil {
-		return awaitHandOff[T](p, &q.takers, &q.mu, q, limit)
+		return awaitHandOff[T](&q.handOff, p, &q.takers, q, limit)
 	}
 	return item, err
 }
 
-// beginPut puts, or fails, or returns the place in which the caller has to wait.
-func (q *BlockingQueue[T]) beginPut(item T, waits bool) (*place, error) {
-	q.mu.Lock()
+// beginPut needs mu, and unlocks it. It puts, or fails, or returns the place in which the caller has to wait.
+func (q *BlockingQueue[T]) beginPut(item T, limit *waiter.Limit) (*place, error) {
 	if q.closed || q.isFull() {
-		return q.joinAndUnlock(&q.putters, item, waits)
+		return q.joinAndUnlock(&q.putters, item, limit)
 	}
-	taker := q.takers.pop()
+	taker := q.takers.next()
 	if taker == nil {
 		q.items.push(item)
 	}
@@ -214,37 +197,35 @@ func (q *BlockingQueue[T]) beginPut(item T, waits bool) (*place, error) {
 }
 
 // beginTake is the same for a take.
-func (q *BlockingQueue[T]) beginTake(waits bool) (item T, p *place, err error) {
-	q.mu.Lock()
+func (q *BlockingQueue[T]) beginTake(limit *waiter.Limit) (item T, p *place, err error) {
 	if q.isEmpty() {
-		p, err = q.joinAndUnlock(&q.takers, item, waits)
+		p, err = q.joinAndUnlock(&q.takers, item, limit)
 		return item, p, err
 	}
 	item = q.items.pop()
-	if q.putters.first == nil {
-		q.mu.Unlock()
-		return item, nil, nil
-	}
 	putter := q.admitPutter()
 	q.mu.Unlock()
-	putter.Wake()
+	if putter != nil {
+		putter.Wake()
+	}
 	return item, nil, nil
 }
 
+// admitPutter adds the item of the next putter, if there is one and room for it, and returns whom to wake.
 func (q *BlockingQueue[T]) admitPutter() *place {
-	putter := q.putters.pop()
-	q.items.push(*slotOf[T](putter))
+	if q.putters.first == nil || q.isFull() {
+		return nil
+	}
+	putter := q.putters.next()
+	if putter != nil {
+		q.items.push(*slotOf[T](putter))
+	}
 	return putter
 }
 
-func (q *BlockingQueue[T]) joinAndUnlock(own *line, item T, waits bool) (p *place, err error) {
-	switch {
-	case q.closed:
-		err = ErrClosed
-	case !waits:
-		err = ErrTimeout
-	default:
-		p = offer(item)
+func (q *BlockingQueue[T]) joinAndUnlock(own *line, item T, limit *waiter.Limit) (*place, error) {
+	p, err := offer(&q.handOff, item, limit)
+	if p != nil {
 		own.pushBack(p)
 	}
 	q.mu.Unlock()

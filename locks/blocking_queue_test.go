@@ -2,6 +2,7 @@ package locks_test
 
 import (
 	"slices"
+	"sync/atomic"
 	"testing"
 	"time"
 
@@ -43,7 +44,7 @@ func TestItemsAndPlacesGoStraightToTheLongestWaiter(t *testing.T) {
 }
 
 func TestCloseEndsPutsAndLeavesTheItems(t *testing.T) {
-	eachBlockingQueue(t, func(t *testing.T, q *locks.BlockingQueue[int], hire crew) {
+	eachQueue(t, false, func(t *testing.T, q intQueue, hire crew) {
 		items := fill(q)
 		limited := queueUp(q, hire(), func() error { return q.PutContext(t.Context(), 8) })
 		patient := queueUp(q, hire(), func() bool { return assert.PanicsWithValue(t, locks.ErrClosed, func() { q.Put(9) }) })
@@ -51,10 +52,13 @@ func TestCloseEndsPutsAndLeavesTheItems(t *testing.T) {
 		q.Close()
 		assert.ErrorIs(t, limited.Result(), locks.ErrClosed)
 		patient.Wait()
-		assert.Equal(t, items[0], q.Take())
+		if len(items) > 0 {
+			assert.Equal(t, items[0], q.Take())
+			items = items[1:]
+		}
 		assert.False(t, q.TryPut(9))
 		assert.ErrorIs(t, q.PutTimeout(9, 0), locks.ErrClosed)
-		assert.Equal(t, items[1:], slices.Collect(q.All()))
+		assert.Equal(t, items, slices.Collect(q.All()))
 		_, ok := q.TryTake()
 		assert.False(t, ok)
 		assert.ErrorIs(t, errorOf(q.TakeTimeout(0)), locks.ErrClosed)
@@ -63,14 +67,21 @@ func TestCloseEndsPutsAndLeavesTheItems(t *testing.T) {
 }
 
 func TestCloseEndsTakesAndLoops(t *testing.T) {
-	eachBlockingQueue(t, func(t *testing.T, q *locks.BlockingQueue[int], hire crew) {
-		fill(q)
+	eachQueue(t, false, func(t *testing.T, q intQueue, hire crew) {
+		hire().Go(func() { q.Put(1); q.Put(2); q.Put(3) })
 		for item := range q.All() {
 			assert.Equal(t, 1, item)
 			break
 		}
-		loop := queueUp(q, hire(), func() []int { return slices.Collect(q.All()) })
-		q.Put(3)
+		var last atomic.Int64
+		loop := actor.Begin(hire(), func() (items []int) {
+			for item := range q.All() {
+				items = append(items, item)
+				last.Store(int64(item))
+			}
+			return items
+		})
+		testkit.WaitFor("the last item", func() bool { return last.Load() == 3 })
 		awaitQueue(q, 1)
 		limited := queueUp(q, hire(), func() error { return errorOf(q.TakeTimeout(forever)) })
 		q.Close()
@@ -81,7 +92,7 @@ func TestCloseEndsTakesAndLoops(t *testing.T) {
 }
 
 func TestCloseUnderLoadLosesNoItem(t *testing.T) {
-	eachBlockingQueue(t, func(t *testing.T, q *locks.BlockingQueue[int], hire crew) {
+	eachQueue(t, false, func(t *testing.T, q intQueue, hire crew) {
 		var counts [4]int
 		together(hire, len(counts), func(worker int) {
 			var err error

@@ -31,7 +31,7 @@ func (c *Condition) Await() {
 		must(c.await(waiter.Forever()))
 		return
 	}
-	p := c.mutex.joinAndUnlock(c)
+	p := c.mutex.joinAndUnlock(c, nil)
 	p.Patiently(c).Wait()
 	must(c.mutex.relock(c, p, nil))
 }
@@ -83,7 +83,7 @@ func (c *Condition) await(limit *waiter.Limit) error {
 	if c.mutex == nil {
 		return c.awaitMove(limit)
 	}
-	p := c.mutex.joinAndUnlock(c)
+	p := c.mutex.joinAndUnlock(c, limit.Done())
 	return c.mutex.relock(c, p, p.awaitOrElse(c, limit, func() { _ = c.mutex.relock(c, p, context.Canceled) }))
 }
 

@@ -7,7 +7,7 @@ import "github.com/go-parker/parker/internal/waiter"
 
 func (m *Mutex) signal(c *Condition, all bool) {
 	m.mu.Lock()
-	for p := c.waiters.pop(); p != nil; p = c.waiters.pop() {
+	for p := c.waiters.next(); p != nil; p = c.waiters.next() {
 		m.join(p, claim{hold: writer})
 		if !all {
 			break
@@ -17,8 +17,9 @@ func (m *Mutex) signal(c *Condition, all bool) {
 }
 
 // joinAndUnlock puts the caller in c's line and frees the lock, so that no signal can come in between.
-func (m *Mutex) joinAndUnlock(c *Condition) *place {
+func (m *Mutex) joinAndUnlock(c *Condition, done <-chan struct{}) *place {
 	p := newPlace()
+	p.Watch(done)
 	m.mu.Lock()
 	c.waiters.pushBack(p)
 	if !m.advance(writer) {

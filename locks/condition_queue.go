@@ -27,7 +27,7 @@ func (c *Condition) moveToQueue(all bool) {
 	c.mustHold()
 	held := c.lock.exclusive(0).held
 	c.mu.Lock()
-	for p := c.waiters.pop(); p != nil; p = c.waiters.pop() {
+	for p := c.waiters.next(); p != nil; p = c.waiters.next() {
 		p.node.WaitsFor(held)
 		c.lock.queue().enqueue(p.node)
 		if !all {
@@ -47,6 +47,7 @@ func (c *Condition) awaitMove(limit *waiter.Limit) error {
 	n.status.Store(sleeping) // so that the lock wakes it, once it has been moved there
 	p := newPlace()          // which only stands in the line: the node sleeps
 	p.node = n
+	p.Watch(limit.Done())
 	waited := false
 	defer func() {
 		if !waited && !c.withdraw(p) { // a hook or the context has panicked, and n must be left in no queue
@@ -77,5 +78,5 @@ func (c *Condition) awaitMove(limit *waiter.Limit) error {
 func (c *Condition) isSignalled(p *place) bool {
 	c.mu.Lock()
 	defer c.mu.Unlock()
-	return p.line == nil
+	return p.line == nil && !p.passedOver
 }

@@ -42,12 +42,13 @@ type barrierRound struct {
 	// roundTripped  over: they pass
 	// roundBroken   over: they fail. It stays the barrier's round until Reset
 	state   atomic.Int32 // changed under mu
-	waiters waiterStack
+	waiters opening
 
 	// Under mu.
 	arrived    int
 	runner     *parker.Thread // of the action
 	resetAsked bool           // during the action
+	called     roll           // at its end, for the last party to wake
 }
 
 const (
@@ -82,7 +83,7 @@ func (b *CyclicBarrier) Await() (index int, err error) { return b.await(waiter.F
 // Otherwise the caller has not arrived, and has broken nothing.
 func (b *CyclicBarrier) TryAwait() bool {
 	round := b.lockRound()
-	isLast := round.state.Load() == roundFilling && round.arrived == b.parties-1
+	isLast := round.state.Load() == roundFilling && round.arrived == b.parties-1 && round.waiters.commit()
 	if isLast {
 		b.countArrival()
 	}
@@ -166,15 +167,15 @@ func (b *CyclicBarrier) lockRound() *barrierRound {
 }
 
 func (b *CyclicBarrier) await(limit *waiter.Limit) (int, error) {
-	round, index, err := b.arrive(limit)
+	round, p, index, err := b.arrive(limit)
 	for err == nil && index == noArrivalIndex {
-		must(round.waiters.await(round.isOver, b, waiter.Forever()))
-		round, index, err = b.arrive(limit)
+		must(round.waiters.await(b, noLimit))
+		round, p, index, err = b.arrive(limit)
 	}
 	if index == 0 {
 		b.trip(round)
 	} else if err == nil {
-		err = b.awaitOthers(round, limit)
+		err = b.awaitOthers(round, p, limit)
 	}
 	if err != nil {
 		return noArrivalIndex, err
@@ -182,23 +183,30 @@ func (b *CyclicBarrier) await(limit *waiter.Limit) (int, error) {
 	return index, nil
 }
 
-// arrive gives neither an index nor an error during the action: the caller belongs to the next round,
-// and has to wait for the end of the one returned.
-func (b *CyclicBarrier) arrive(limit *waiter.Limit) (round *barrierRound, index int, err error) {
+// arrive gives a place to every party but the last. During the action it gives neither an index nor an error:
+// the caller belongs to the next round, and has to wait for the end of the one returned.
+func (b *CyclicBarrier) arrive(limit *waiter.Limit) (round *barrierRound, p *place, index int, err error) {
 	round = b.lockRound()
 	defer b.mu.Unlock()
 	switch round.state.Load() {
 	case roundBroken: // before Admit, which would clear the flag
-		return round, noArrivalIndex, ErrBroken
+		return round, nil, noArrivalIndex, ErrBroken
 	case roundActing:
 		refuseWaitForSelf(round.runner, "the barrier's action")
-		return round, noArrivalIndex, nil
+		return round, nil, noArrivalIndex, nil
 	}
-	if err := limit.Admit(); err != nil {
+	switch err = limit.Admit(); {
+	case err != nil:
+	case round.arrived < b.parties-1:
+		p = round.waiters.join(limit)
+	case !round.waiters.commit(): // a party's context has ended, and it has yet to notice
+		err = ErrBroken
+	}
+	if err != nil {
 		round.breakUp()
-		return round, noArrivalIndex, err
+		return round, nil, noArrivalIndex, err
 	}
-	return round, b.countArrival(), nil
+	return round, p, b.countArrival(), nil
 }
 
 // countArrival needs mu. Whoever gets the index 0 must then call trip.
@@ -216,7 +224,7 @@ func (b *CyclicBarrier) countArrival() (index int) {
 }
 
 func (b *CyclicBarrier) trip(round *barrierRound) {
-	defer round.waiters.open()
+	defer func() { round.called.wake() }()
 	if b.action == nil {
 		return
 	}
@@ -233,22 +241,22 @@ func (b *CyclicBarrier) trip(round *barrierRound) {
 // endRound needs mu, and a round in which all have arrived.
 func (b *CyclicBarrier) endRound(outcome int32) {
 	b.round.state.Store(outcome)
+	b.round.called = b.round.waiters.call()
 	if outcome == roundTripped || b.round.resetAsked {
 		b.round = new(barrierRound)
 	}
 }
 
-func (b *CyclicBarrier) awaitOthers(round *barrierRound, limit *waiter.Limit) error {
-	if err := round.waiters.await(round.isOver, b, limit); err != nil {
-		if b.giveUp(round) {
+func (b *CyclicBarrier) awaitOthers(round *barrierRound, p *place, limit *waiter.Limit) error {
+	err := p.awaitOrElse(b, limit, func() { b.giveUp(round, p) })
+	defer p.free()
+	if err != nil {
+		if b.giveUp(round, p) {
 			return err
 		}
 		// The last party or another breakage came first, and the caller shares that outcome.
-		var overruled waiter.Waiter
-		overruled.Init()
-		overruled.Overrule(err)
-		must(round.waiters.await(round.isOver, b, waiter.Forever()))
-		overruled.Finish()
+		p.Overrule(err)
+		p.Patiently(b).Wait()
 	}
 	if round.state.Load() == roundBroken {
 		return ErrBroken
@@ -256,12 +264,14 @@ func (b *CyclicBarrier) awaitOthers(round *barrierRound, limit *waiter.Limit) er
 	return nil
 }
 
-// giveUp breaks the round and reports true, unless it is too late for that.
-func (b *CyclicBarrier) giveUp(round *barrierRound) bool {
+// giveUp breaks the round and reports true, unless it is too late for that. It is never too late for a
+// party whose context ended before another broke the round.
+func (b *CyclicBarrier) giveUp(round *barrierRound, p *place) bool {
 	b.mu.Lock()
 	defer b.mu.Unlock()
-	inTime := round.state.Load() == roundFilling
-	if inTime {
+	state := round.state.Load()
+	inTime := state != roundActing && round.waiters.withdraw(p)
+	if inTime && state == roundFilling {
 		round.breakUp()
 	}
 	return inTime
@@ -272,8 +282,6 @@ func (r *barrierRound) breakUp() {
 	r.state.Store(roundBroken)
 	r.waiters.open()
 }
-
-func (r *barrierRound) isOver() bool { return r.state.Load() >= roundTripped }
 
 // refuseWaitForSelf comes before a wait for the end of a function that runner is running.
 func refuseWaitForSelf(runner *parker.Thread, function string) {

@@ -220,7 +220,6 @@ func TestBarrierNobodyGivesUpDuringTheAction(t *testing.T) {
 			})
 			ctx, cancel := context.WithCancel(t.Context())
 			call := queueUp(b, a, func() numbered { return number(b.AwaitContext(ctx)) })
-			limitedWait := b.AwaitNewWait(nil)
 			last.Go(func() { defer func() { _ = recover() }(); b.TryAwait() })
 			action.awaitHeld()
 			if a.Thread != nil {
@@ -228,7 +227,9 @@ func TestBarrierNobodyGivesUpDuringTheAction(t *testing.T) {
 				assert.Same(t, b, a.Blocker())
 			}
 			cancel()
-			b.AwaitNewWait(limitedWait)
+			testkit.WaitFor("it to be refused", func() bool {
+				return testkit.GoroutinesIn("(*Waiter).Patiently")+testkit.GoroutinesIn("sync.(*Cond).Wait") > 0
+			})
 			assert.False(t, b.IsBroken())
 			action.resume()
 			assert.Equal(t, want, call.Result())
@@ -244,9 +245,8 @@ func TestBarrierNewcomerDuringTheActionJoinsTheNextRound(t *testing.T) {
 		await := barrierForms(t, b)[0]
 		first, last := queueUp(b, hire(), await), actor.Begin(hire(), await)
 		action.awaitHeld()
-		firstWait := b.AwaitNewWait(nil)
 		newcomer := actor.Begin(hire(), await)
-		b.AwaitNewWait(firstWait)
+		testkit.WaitFor("the newcomer to wait", func() bool { return b.InLine() == 2 })
 		assert.Equal(t, 2, b.QueueLength())
 		action.resume()
 		assert.Equal(t, []numbered{{1, nil}, {0, nil}}, []numbered{first.Result(), last.Result()})

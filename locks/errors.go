@@ -21,7 +21,7 @@ var (
 	// otherwise wait for itself.
 	ErrUpgrade = errors.New("locks: a reader cannot take the write lock: release the read lock first")
 
-	// ErrClosed says that a [BlockingQueue] is closed, and for a taker that it is empty too.
+	// ErrClosed says that a queue is closed, and for a taker that it is empty too.
 	ErrClosed = errors.New("locks: the queue is closed: close it after the last put, or use a form that returns the error")
 
 	// ErrInvalidArgument is wrapped by the panic value for a negative count and other bad arguments.

@@ -22,11 +22,14 @@ func (g *gate) Called() int {
 
 func (g *gate) Starving() bool { return g.state.Load()&promised != 0 }
 
-// Stacked counts the entries on the stack of waiters, the abandoned ones too.
-func (f *Future[T]) Stacked() int { return int(f.waiters.size.Load()) }
+// Stacked counts those who wait for the result.
+func (f *Future[T]) Stacked() int { return f.waiters.length() }
 
 // Stacked counts those who wait for the attempt that is running.
-func (o *Once) Stacked() int { return int(o.state.Load().waiters.size.Load()) }
+func (o *Once) Stacked() int { return o.state.Load().waiters.length() }
 
 // ClaimAsUntried resumes a caller that was descheduled just after it found the Once untried.
 func (o *Once) ClaimAsUntried() bool { return o.claim(nil) != nil }
+
+// FirstSleeps reports whether the longest waiter has made its try.
+func (q *waitQueue) FirstSleeps() bool { return q.first.Load().status.Load() == sleeping }

@@ -1,7 +1,5 @@
 package locks
 
-import "github.com/go-parker/parker/internal/testkit"
-
 // These reach phases and versions that would take billions of calls.
 
 func (p *Phaser) SetPhase(phase int) { p.phase = phase }
@@ -16,15 +14,9 @@ func (l *StampedLock) AddReaderLate(sinceLeft int64) bool {
 	return l.addReader(l.state.Load() + sinceLeft)
 }
 
-// AwaitNewWait returns once a wait other than old is the newest to have begun in this round, by a
-// newcomer during the action too. old is nil, or an earlier result.
-func (b *CyclicBarrier) AwaitNewWait(old any) any {
+// InLine counts those who wait for the end of this round, newcomers during the action too.
+func (b *CyclicBarrier) InLine() int {
 	round := b.lockRound()
-	b.mu.Unlock()
-	var newest *stacked
-	testkit.WaitFor("a new wait at the barrier", func() bool {
-		newest = round.waiters.top.Load()
-		return newest != nil && newest != old
-	})
-	return newest
+	defer b.mu.Unlock()
+	return round.waiters.length()
 }

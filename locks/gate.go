@@ -98,6 +98,10 @@ func (g *gate) take(hold, flags int64) bool {
 
 // acquire is every blocking form.
 func (g *gate) acquire(hold int64, blocker any, limit *waiter.Limit) error {
+	return keepUnlessCanceled(g.obtain(hold, blocker, limit), limit, func() { g.release(hold) })
+}
+
+func (g *gate) obtain(hold int64, blocker any, limit *waiter.Limit) error {
 	flags := givesWay(hold) | inOrder
 	if err := limit.Admit(); err != nil || g.take(hold, flags) {
 		return err
@@ -120,6 +124,10 @@ func (g *gate) await(p *place, blocker any, limit *waiter.Limit) error {
 		if err := p.awaitOrElse(blocker, limit, func() { g.giveUp(p, blocker) }); err != nil {
 			g.giveUp(p, blocker)
 			return err
+		}
+		if limit.IsCanceled() {
+			g.decline(p)
+			return limit.Err()
 		}
 		if g.answer(p) {
 			return nil
@@ -154,18 +162,22 @@ func (g *gate) answer(p *place) (acquired bool) {
 	return acquired
 }
 
-// giveUp passes on a call that p will not answer, and lets in whoever only p was holding up.
+// giveUp ends a wait that has not been woken.
 func (g *gate) giveUp(p *place, blocker any) {
+	if called := g.decline(p); called {
+		p.Patiently(blocker).Wait()
+	}
+}
+
+// decline passes on a call that p will not answer, and lets in whoever only p was holding up.
+func (g *gate) decline(p *place) (called bool) {
 	g.mu.Lock()
-	called := p.claim.called
-	if called {
+	if called = p.claim.called; called {
 		g.called--
 	}
 	g.leave(p)
 	g.advance(0)
-	if called {
-		p.Patiently(blocker).Wait()
-	}
+	return called
 }
 
 func (g *gate) join(p *place, c claim) {

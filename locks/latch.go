@@ -2,9 +2,11 @@ package locks
 
 import (
 	"context"
+	"errors"
 	"fmt"
 	"time"
 
+	"github.com/go-parker/parker"
 	"github.com/go-parker/parker/internal/waiter"
 )
 
@@ -26,6 +28,9 @@ func NewCountDownLatch(count int) *CountDownLatch {
 // CountDown lowers the count by one. On an open latch it does nothing.
 func (l *CountDownLatch) CountDown() {
 	for count := l.state.Load(); count > 0; count = l.state.Load() {
+		if count == 1 {
+			l.markThoseInTime()
+		}
 		if l.state.CompareAndSwap(count, count-1) {
 			if count == 1 {
 				l.wakeFirst()
@@ -53,13 +58,33 @@ func (l *CountDownLatch) Count() int { return int(l.state.Load()) }
 // String describes the latch's state.
 func (l *CountDownLatch) String() string { return fmt.Sprintf("CountDownLatch[Count = %d]", l.Count()) }
 
+// The opening reaches waiters one by one, so a limit may run out for one that it has not reached. That one
+// passes, unless it is interrupted or its context ended before the opening.
 func (l *CountDownLatch) pass(limit *waiter.Limit) error {
-	err := l.acquire(request{acquirer: l, shared: true, blocker: l}, limit)
-	// The opening reaches waiters one by one, so time may run out for one that it has not reached.
-	if err == ErrTimeout && l.TryAwait() { //nolint:errorlint // acquire never wraps it
-		return nil
+	wasOpen := l.TryAwait()
+	if err := limit.Admit(); err != nil || wasOpen {
+		return err
 	}
-	return err
+	if !limit.AllowsWaiting() {
+		return ErrTimeout
+	}
+	r := request{acquirer: l, shared: true, blocker: l}
+	n := l.join(r, limit)
+	switch err := l.await(n, r, limit); {
+	case errors.Is(err, parker.ErrInterrupted) || err != nil && !l.TryAwait():
+		return err
+	case !n.inTime.Load() && limit.IsCanceled():
+		return limit.Err()
+	}
+	return nil
+}
+
+func (l *CountDownLatch) markThoseInTime() {
+	for n := range l.newestFirst() {
+		if !n.IsCanceled() {
+			n.inTime.Store(true)
+		}
+	}
 }
 
 func (l *CountDownLatch) tryAcquire(int64, bool) bool { return l.TryAwait() }

@@ -21,6 +21,7 @@ type place struct {
 	line       *line // where it stands, or nil
 	prev, next *place
 	nextCalled *place // see roll
+	passedOver bool   // see next
 
 	claim claim // in a gate
 	node  *node // in a condition of a waitQueue
@@ -84,24 +85,43 @@ func (l *line) link(prev, next *place) {
 	}
 }
 
-// pop returns nil if the line is empty.
-func (l *line) pop() *place {
-	p := l.first
-	if p != nil {
-		l.remove(p)
+// next takes out the waiter that is to be served, or returns nil. It passes over those whose context has
+// ended, and takes them out too: they wake by themselves, and need no Wake.
+func (l *line) next() *place {
+	for l.first != nil {
+		p := l.first
+		if l.remove(p); !p.IsCanceled() {
+			return p
+		}
+		p.passedOver = true
 	}
-	return p
+	return nil
 }
 
-// withdraw is for a waiter that gives up. It reports whether p was still in the line.
+// withdraw is for a waiter that gives up. It reports false if p has been served.
 func (l *line) withdraw(p *place, mu *spin.Mutex) bool {
 	mu.Lock()
 	defer mu.Unlock()
+	if p.passedOver {
+		p.passedOver = false
+		return true
+	}
 	if p.line != l {
 		return false
 	}
 	l.remove(p)
 	return true
+}
+
+// awaitServed is the wait of p, which has joined l under mu. One that has been served succeeds.
+func (l *line) awaitServed(p *place, mu *spin.Mutex, blocker any, limit *waiter.Limit) error {
+	err := p.awaitOrElse(blocker, limit, func() { l.withdraw(p, mu); p.Finish() })
+	if err == nil || l.withdraw(p, mu) {
+		return err
+	}
+	p.Overrule(err)
+	p.Patiently(blocker).Wait()
+	return nil
 }
 
 func (l *line) threads() (threads []*parker.Thread) {

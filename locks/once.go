@@ -30,7 +30,7 @@ type Once struct {
 type attempt struct {
 	once    *Once
 	runner  *parker.Thread // nil on a plain goroutine
-	waiters waiterStack
+	waiters opening
 }
 
 func (a *attempt) isOver() bool { return a.once.state.Load() != a }
@@ -57,7 +57,7 @@ func (o *Once) Do(fn func()) {
 
 // TryDo is Do, but reports false instead of waiting.
 func (o *Once) TryDo(fn func()) bool {
-	running, err := o.try(ignorePoison(fn), false)
+	running, err := o.try(o.state.Load(), ignorePoison(fn), false)
 	must(err)
 	return running == nil
 }
@@ -87,30 +87,31 @@ func (o *Once) do(fn func(), limit *waiter.Limit) error {
 }
 
 func (o *Once) complete(fn func(bool), force bool, limit *waiter.Limit) error {
+	state := o.state.Load() // first, so that an end which comes after the context's is not seen here
 	if err := limit.Admit(); err != nil {
 		return err
 	}
-	for {
-		running, err := o.try(fn, force)
+	for ; ; state = o.state.Load() {
+		running, err := o.try(state, fn, force)
 		if running == nil {
 			return err
 		}
 		if running.runner != nil && running.runner == parker.Current() {
 			panic(invalid("the Once's function uses its own Once, and would wait for itself: remove the inner call"))
 		}
-		if err := running.waiters.awaitHeld(running.isOver, o, running, limit); err != nil {
+		if err := running.waiters.awaitHeld(never, o, running, limit); err != nil {
 			return err
 		}
 	}
 }
 
 // try runs fn if it is this caller's turn, or returns the attempt that is running.
-func (o *Once) try(fn func(bool), force bool) (running *attempt, err error) {
+func (o *Once) try(state *attempt, fn func(bool), force bool) (running *attempt, err error) {
 	if fn == nil {
 		panic(invalid("the Once's function is nil: pass one"))
 	}
-	for {
-		switch state := o.state.Load(); {
+	for ; ; state = o.state.Load() {
+		switch {
 		case state == onceDone:
 			return nil, nil
 		case state == oncePoisoned && !force:

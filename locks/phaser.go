@@ -6,7 +6,6 @@ import (
 	"fmt"
 	"math"
 	"sync"
-	"sync/atomic"
 	"time"
 
 	"github.com/go-parker/parker"
@@ -48,10 +47,8 @@ type Phaser struct {
 // A phaseEnd is what the waiters of one phase share. Each phase has its own, so that a waiter that
 // is slow to wake is not misled by later phases.
 type phaseEnd struct {
-	waiters waiterStack
-	waiting atomic.Int64
-	next    int // the phase that followed; set before reached
-	reached atomic.Bool
+	waiters opening
+	next    int // the phase that followed; set before they are called
 }
 
 // NewPhaser returns a Phaser in phase 0 with that many parties. It panics with [ErrInvalidArgument]
@@ -143,9 +140,9 @@ func (p *Phaser) AwaitAdvanceTimeout(phase int, d time.Duration) (next int, err 
 // ForceTermination terminates the Phaser and frees its waiters. The counts of parties stay as they are.
 func (p *Phaser) ForceTermination() {
 	p.mu.Lock()
-	end := p.enter(terminatedIn(p.phase))
+	called := p.enter(terminatedIn(p.phase))
 	p.mu.Unlock()
-	end.wakeWaiters()
+	called.wake()
 }
 
 // IsTerminated reports whether the Phaser has terminated.
@@ -183,7 +180,7 @@ func (p *Phaser) QueueLength() int {
 	if p.end == nil {
 		return 0
 	}
-	return int(p.end.waiting.Load())
+	return p.end.waiters.length()
 }
 
 // String describes the Phaser's state.
@@ -233,17 +230,17 @@ func (p *Phaser) arrive(deregister bool) (phase int, advanced bool) {
 	} else {
 		p.arrived++
 	}
-	var end *phaseEnd
+	var called roll
 	if p.arrived == p.parties {
-		end, advanced = p.advance()
+		called, advanced = p.advance()
 	}
 	p.mu.Unlock()
-	end.wakeWaiters()
+	called.wake()
 	return phase, advanced
 }
 
 // advance needs mu, and has let go of it if the hook does not return.
-func (p *Phaser) advance() (end *phaseEnd, advanced bool) {
+func (p *Phaser) advance() (called roll, advanced bool) {
 	phase, terminate := p.phase, p.parties == 0
 	if p.onAdvance != nil {
 		p.advancing, p.runner = true, parker.Current()
@@ -253,7 +250,7 @@ func (p *Phaser) advance() (end *phaseEnd, advanced bool) {
 	}
 	switch {
 	case p.phase != phase: // by ForceTermination, during the hook
-		return nil, false
+		return roll{}, false
 	case terminate:
 		return p.enter(terminatedIn(phaseAfter(phase))), true
 	}
@@ -273,19 +270,13 @@ func (p *Phaser) callHookUnlocked() (terminate bool) {
 }
 
 // enter needs mu. The caller wakes the waiters of the old phase once it has let go of that.
-func (p *Phaser) enter(phase int) (end *phaseEnd) {
-	end, p.end, p.phase = p.end, nil, phase
-	if end != nil {
-		end.next = phase
-		end.reached.Store(true)
+func (p *Phaser) enter(phase int) (called roll) {
+	if p.end != nil {
+		p.end.next = phase
+		called = p.end.waiters.call()
 	}
-	return end
-}
-
-func (e *phaseEnd) wakeWaiters() {
-	if e != nil {
-		e.waiters.open()
-	}
+	p.end, p.phase = nil, phase
+	return called
 }
 
 func (p *Phaser) await(phase int, limit *waiter.Limit) (next int, err error) {
@@ -299,9 +290,7 @@ func (p *Phaser) await(phase int, limit *waiter.Limit) (next int, err error) {
 	if err := limit.Admit(); err != nil {
 		return phase, err
 	}
-	end.waiting.Add(1)
-	defer end.waiting.Add(-1)
-	if err := end.waiters.await(end.reached.Load, p, limit); err != nil {
+	if err := end.waiters.await(p, limit); err != nil {
 		return phase, err
 	}
 	return end.next, nil

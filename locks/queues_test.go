@@ -2,6 +2,7 @@ package locks_test
 
 import (
 	"context"
+	"iter"
 	"sync/atomic"
 	"testing"
 	"time"
@@ -25,6 +26,8 @@ type intQueue interface {
 	TakeContext(context.Context) (int, error)
 	TakeTimeout(time.Duration) (int, error)
 	Drain() []int
+	All() iter.Seq[int]
+	Close()
 }
 
 func eachQueue(t *testing.T, boundOnly bool, test func(t *testing.T, q intQueue, hire crew)) {
@@ -166,4 +169,29 @@ func TestMatchedWaiterSucceedsEvenIfInterrupted(t *testing.T) {
 	resume()
 	assert.NoError(t, call.Result())
 	assert.True(t, a.IsInterrupted())
+}
+
+func TestSynchronousQueueDrainN(t *testing.T) {
+	q := locks.NewSynchronousQueue[int](locks.Fair)
+	for i := range 3 {
+		queueUp(q, actor.Plain(t), noError(func() { q.Put(i) }))
+	}
+	assert.Empty(t, q.DrainN(0))
+	assert.Equal(t, []int{0, 1}, q.DrainN(2))
+	assert.Equal(t, []int{2}, q.DrainN(5))
+	taker := queueUp(q, actor.Plain(t), q.Take)
+	assert.Empty(t, q.DrainN(1))
+	q.Put(3)
+	assert.Equal(t, 3, taker.Result())
+	panicsInvalid(t, "negative", func() { q.DrainN(-1) })
+}
+
+func TestClosedIsToldFromEmptyWithoutWaiting(t *testing.T) {
+	eachQueue(t, false, func(t *testing.T, q intQueue, hire crew) {
+		hire().Do(func() {
+			assert.ErrorIs(t, errorOf(q.TakeTimeout(0)), locks.ErrTimeout)
+			q.Close()
+			assert.ErrorIs(t, errorOf(q.TakeTimeout(0)), locks.ErrClosed)
+		})
+	})
 }

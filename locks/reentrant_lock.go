@@ -94,7 +94,7 @@ func (l *ReentrantLock) owner() uint64 { return uint64(l.state.Load()) }
 
 func (l *ReentrantLock) lock(limit *waiter.Limit) error {
 	mustBeBound()
-	return l.acquire(l.exclusive(1), limit)
+	return keepUnlessCanceled(l.acquire(l.exclusive(1), limit), limit, l.Unlock)
 }
 
 func (l *ReentrantLock) tryAcquire(holds int64, overtaking bool) bool {

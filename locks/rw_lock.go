@@ -162,7 +162,7 @@ func (l *ReentrantRWLock) lock(limit *waiter.Limit) error {
 		}
 		return ErrUpgrade
 	}
-	return l.acquire(l.exclusive(oneWrite), limit)
+	return keepUnlessCanceled(l.acquire(l.exclusive(oneWrite), limit), limit, l.Unlock)
 }
 
 // tryAcquire adds amount to the state as the writer. After a condition's wait, amount includes the
@@ -223,7 +223,8 @@ func (l *ReentrantRWLock) releaseAs(self *thread.Record, amount int64) {
 
 func (l *ReentrantRWLock) rlock(limit *waiter.Limit) error {
 	mustBeBound()
-	return l.acquire(request{acquirer: (*readSide)(l), shared: true, blocker: l, held: (*heldRWLock)(l), spins: true, fair: l.fair}, limit)
+	r := request{acquirer: (*readSide)(l), shared: true, blocker: l, held: (*heldRWLock)(l), spins: true, fair: l.fair}
+	return keepUnlessCanceled(l.acquire(r, limit), limit, l.RUnlock)
 }
 
 type readSide ReentrantRWLock

@@ -38,11 +38,8 @@ func (s *Semaphore) TryAcquire(n int) bool {
 
 // AcquireContext is Acquire until ctx is done or the thread is interrupted.
 func (s *Semaphore) AcquireContext(ctx context.Context, n int) error {
-	checkCount(n)
-	if err := waiter.AdmitContext(ctx); err != nil || s.tryAcquire(int64(n), s.hasWaiters()) {
-		return err
-	}
-	return s.contend(s.permits(n), waiter.Context(ctx))
+	limit := waiter.Context(ctx)
+	return keepUnlessCanceled(s.acquire(s.permits(n), limit), limit, func() { s.Release(n) })
 }
 
 // AcquireTimeout is Acquire for at most d, or until the thread is interrupted.

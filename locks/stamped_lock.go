@@ -294,13 +294,18 @@ func (l *StampedLock) spill(full int64, readers int) bool {
 
 // lock makes the first attempt itself, so that a call that need not wait allocates no claim.
 func (l *StampedLock) lock(shared bool, attempt func() (Stamp, bool), limit *waiter.Limit) (Stamp, error) {
-	if err := limit.Admit(); err != nil {
+	err := limit.Admit()
+	if err != nil {
 		return Stamp{}, err
 	}
-	if stamp, ok := attempt(); ok {
-		return stamp, nil
+	stamp, ok := attempt()
+	if !ok {
+		stamp, err = l.wait(shared, limit)
 	}
-	return l.wait(shared, limit)
+	if err := keepUnlessCanceled(err, limit, func() { l.Release(stamp) }); err != nil {
+		return Stamp{}, err
+	}
+	return stamp, nil
 }
 
 func (l *StampedLock) mustWait(shared bool) Stamp {

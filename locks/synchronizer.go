@@ -34,8 +34,11 @@ type Hooks struct {
 }
 
 // A Synchronizer is Java's AbstractQueuedSynchronizer: it does the queueing, parking, timeouts and
-// cancellation, and its [Hooks] decide who may proceed. The locks of this package use the same
-// queue. A method whose hook is not set panics with [ErrInvalidArgument].
+// cancellation, and its [Hooks] decide who may proceed. A method whose hook is not set panics with
+// [ErrInvalidArgument].
+//
+// A wait looks at its context before each call of a hook. It cannot undo a hook's success, so that stands
+// even if the context ends during the call.
 type Synchronizer struct {
 	waitQueue
 	hooks Hooks

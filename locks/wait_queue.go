@@ -13,8 +13,8 @@ import (
 	"github.com/go-parker/parker/internal/waiter"
 )
 
-// waitQueue is the queued synchronizer behind every lock, the semaphore, the latch and
-// Synchronizer: a state word that they give a meaning, and a FIFO queue of those who wait for it.
+// waitQueue is the queued synchronizer of Java's locks: a state word that its user gives a
+// meaning, and a FIFO queue of those who wait for it.
 //
 // No wake-up is lost because of two rules, on sequentially consistent words.
 //   - A waiter marks itself awake, tries, and sleeps only if its mark is still awake. A releaser
@@ -37,7 +37,8 @@ type node struct {
 	waiter.Waiter
 	prev, next atomic.Pointer[node]
 	shared     bool
-	needs      int64 // if shared: a state below this is no use to it
+	inTime     atomic.Bool // of a latch: the last count-down began before its context ended
+	needs      int64       // if shared: a state below this is no use to it
 
 	// status    set by        meaning
 	// awake     the waiter    it is going to try
@@ -91,12 +92,17 @@ func (q *waitQueue) contend(r request, limit *waiter.Limit) error {
 	if err != nil || (!r.fair || !q.hasWaiters()) && q.spin(r, left, q.hasWaiters) {
 		return err
 	}
+	return q.await(q.join(r, limit), r, limit)
+}
+
+func (q *waitQueue) join(r request, limit *waiter.Limit) *node {
 	n := newNode(r.shared)
+	n.Watch(limit.Done())
 	if n.needs = math.MinInt64; r.counted {
 		n.needs = r.amount
 	}
 	q.enqueue(n)
-	return q.await(n, r, limit)
+	return n
 }
 
 func (q *waitQueue) spin(r request, left time.Duration, overtaking func() bool) bool {
@@ -134,7 +140,7 @@ func (q *waitQueue) await(n *node, r request, limit *waiter.Limit) error {
 			n.status.Store(awake)
 		}
 		// A waiter that went straight back to sleep would make every release pay for a wake-up.
-		if acquired = q.first.Load() == n && (r.tryAcquire(r.amount, false) || woken && q.spin(r, 0, never)); acquired {
+		if acquired = q.first.Load() == n && !limit.IsCanceled() && (r.tryAcquire(r.amount, false) || woken && q.spin(r, 0, never)); acquired {
 			return nil
 		}
 		if n.status.CompareAndSwap(awake, sleeping) {
@@ -144,8 +150,6 @@ func (q *waitQueue) await(n *node, r request, limit *waiter.Limit) error {
 		}
 	}
 }
-
-func never() bool { return false }
 
 // leave unlinks n and passes the wake-up on to whoever may now proceed with no further release.
 func (q *waitQueue) leave(n *node, acquired bool) {

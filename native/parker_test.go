@@ -57,3 +57,20 @@ func TestParkerMovesInAndOutOfBubbles(t *testing.T) {
 		parkEveryWay(t, time.Millisecond)
 	}
 }
+
+func TestParkContextEndsWithAContextThatGivesNoError(t *testing.T) {
+	var p native.Parker
+	ctx, end := testkit.LyingContext()
+	go end()
+	assert.Equal(t, native.Canceled, p.ParkContext(ctx))
+}
+
+func TestParkContextInABubbleEndsWithAContextFromOutside(t *testing.T) {
+	ctx, cancel := context.WithCancel(t.Context())
+	ctx.Done() // so that its channel is made out here
+	go func() {
+		testkit.WaitFor("the park", func() bool { return testkit.GoroutinesIn("permit.(*alarm).sleep") == 1 })
+		cancel()
+	}()
+	synctest.Test(t, func(t *testing.T) { assert.Equal(t, native.Canceled, new(native.Parker).ParkContext(ctx)) })
+}

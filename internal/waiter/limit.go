@@ -6,6 +6,7 @@ import (
 	"fmt"
 	"time"
 
+	"github.com/go-parker/parker/internal/contexts"
 	"github.com/go-parker/parker/internal/thread"
 )
 
@@ -36,6 +37,8 @@ const (
 type Limit struct {
 	kind    limitKind
 	ctx     context.Context
+	done    <-chan struct{} // see Done
+	hasDone bool
 	timeout time.Duration
 	at      time.Time // the deadline on the wall clock, or when the timeout began
 }
@@ -83,6 +86,52 @@ func takeInterrupt() error {
 	return nil
 }
 
+// Done returns the context's channel, or nil. From then on that channel alone says whether the context has
+// ended, so that the waiter and its wakers agree even about a context that changes it.
+func (l *Limit) Done() <-chan struct{} {
+	if l.kind == untilDone && !l.hasDone {
+		l.done, l.hasDone = l.ctx.Done(), true
+	}
+	return l.done
+}
+
+// IsCanceled reports whether the limit is a context that has ended.
+func (l *Limit) IsCanceled() bool { return l.kind == untilDone && l.contextHasEnded() }
+
+func (l *Limit) contextHasEnded() bool {
+	if !l.hasDone {
+		return l.ctx.Err() != nil
+	}
+	return isClosed(l.done)
+}
+
+// Err is the error of a limit that IsCanceled. It is never nil.
+func (l *Limit) Err() error { return contexts.Err(l.ctx) }
+
+func isClosed(done <-chan struct{}) bool {
+	select {
+	case <-done:
+		return true
+	default:
+		return false
+	}
+}
+
+// pinned returns the context, tied to the channel of Done.
+func (l *Limit) pinned() context.Context {
+	if l.Done() == nil && l.ctx.Done() == nil {
+		return l.ctx // which saves an allocation
+	}
+	return pinnedContext{l.ctx, l.done}
+}
+
+type pinnedContext struct {
+	context.Context
+	done <-chan struct{}
+}
+
+func (p pinnedContext) Done() <-chan struct{} { return p.done }
+
 // AllowsWaiting is false for a timeout that is one attempt. It reads no clock.
 func (l *Limit) AllowsWaiting() bool { return l.kind != forDuration || l.timeout > 0 }
 
@@ -92,7 +141,10 @@ func (l *Limit) Left() (left time.Duration, err error) {
 	case forever:
 		return 0, nil
 	case untilDone:
-		return 0, l.ctx.Err()
+		if l.IsCanceled() {
+			return 0, l.Err()
+		}
+		return 0, nil
 	case untilWallClock:
 		left = time.Until(l.at)
 	case forDuration:

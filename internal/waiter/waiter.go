@@ -6,6 +6,7 @@ import (
 	"sync"
 	"time"
 
+	"github.com/go-parker/parker/internal/bubble"
 	"github.com/go-parker/parker/internal/permit"
 	"github.com/go-parker/parker/internal/reason"
 	"github.com/go-parker/parker/internal/thread"
@@ -20,6 +21,8 @@ import (
 type Waiter struct {
 	thread        *thread.Record
 	woken         permit.Permit
+	done          <-chan struct{} // see Watch
+	boundInBubble bool
 	owesInterrupt bool
 	showsAwaited  bool
 }
@@ -27,8 +30,23 @@ type Waiter struct {
 // Init makes w stand for the caller.
 func (w *Waiter) Init() { w.thread = thread.Current() }
 
-// Forget is for a Waiter that is kept for reuse, and must not keep its last thread alive.
-func (w *Waiter) Forget() { w.thread = nil }
+// Forget is for a Waiter that is kept for reuse, and must not keep its last thread or context alive.
+func (w *Waiter) Forget() { w.thread, w.done = nil, nil }
+
+// Watch shows wakers the Done channel of the wait's Limit. It comes before they can see w.
+func (w *Waiter) Watch(done <-chan struct{}) {
+	w.done, w.boundInBubble = done, done != nil && w.thread != nil && bubble.Inside()
+}
+
+// IsCanceled tells a waker that the wait's context has ended, and so that it ends without a Wake.
+//
+// A bound thread in a synctest bubble may be woken from outside, where it would be fatal to look at a channel
+// of the bubble. Such a waker gets false.
+func (w *Waiter) IsCanceled() bool { return w.done != nil && w.watchedHasEnded() }
+
+func (w *Waiter) watchedHasEnded() bool {
+	return (!w.boundInBubble || bubble.Inside()) && isClosed(w.done)
+}
 
 // Thread returns the waiting thread, or nil for a plain goroutine.
 func (w *Waiter) Thread() *thread.Record { return w.thread }
@@ -78,15 +96,10 @@ func (w *Waiter) Patiently(blocker any) *sync.Cond {
 //
 // Any other interrupt is kept for Finish, since a flag left set would turn the wait into a spin.
 func (w *Waiter) Sleep(blocker any, limit *Limit) error {
-	if w.thread == nil && limit.kind == untilDone {
-		if done := limit.ctx.Done(); done != nil {
-			err := limit.ctx.Err()
-			if err == nil {
-				w.woken.TakeOnce(done)
-				runtime.KeepAlive(blocker) // as in sleep
-			}
-			return err
-		}
+	if done := limit.Done(); w.thread == nil && done != nil && !isClosed(done) {
+		w.woken.TakeOnce(done)
+		runtime.KeepAlive(blocker) // as in sleep
+		return nil
 	}
 	_, err := w.sleep(blocker, limit)
 	return err
@@ -116,7 +129,7 @@ func (w *Waiter) sleep(blocker any, limit *Limit) (took bool, err error) {
 func (w *Waiter) parkPlain(limit *Limit, left time.Duration) bool {
 	switch limit.kind {
 	case untilDone:
-		return w.woken.TakeBefore(limit.ctx.Done(), 0)
+		return w.woken.TakeBefore(limit.Done(), 0)
 	case untilWallClock:
 		left = min(left, time.Second) // Go's timers do not notice that the wall clock was set
 	}
@@ -126,7 +139,7 @@ func (w *Waiter) parkPlain(limit *Limit, left time.Duration) bool {
 func (w *Waiter) parkBound(blocker any, limit *Limit, left time.Duration) reason.Reason {
 	switch limit.kind {
 	case untilDone:
-		return w.thread.ParkContext(limit.ctx, blocker)
+		return w.thread.ParkContext(limit.pinned(), blocker)
 	case untilWallClock:
 		return w.thread.Park(blocker, true, thread.EpochMillis(limit.at))
 	default:

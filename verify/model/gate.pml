@@ -4,6 +4,7 @@
  *   -DREADERS     an RWMutex; each reads or writes
  *   -DSIGNAL      a Mutex; one first waits on a condition, which a fourth signals without the lock
  *   -DFAIR        with either
+ *   -DCONTEXT     the context of one ends at some point
  *
  * What is done under mu is one step, since others see only its one compare-and-swap of the state. The
  * unlock of mu and the wakes are later steps.
@@ -14,7 +15,8 @@ mtype = {
   no_lost_wakeup, /* when all is at rest, the longest waiter cannot have what it wants */
   handed_over,    /* no newcomer keeps out a first waiter that is starving */
   one_wake_each,  /* a place that is reused has no Wake there or on its way */
-  safe_reuse      /* nobody touches the lock once every user has released it or given up */
+  safe_reuse,     /* nobody touches the lock once every user has released it or given up */
+  cancel_wins     /* an acquire keeps nothing that was released after its context had ended */
 }
 #include "require.pml"
 
@@ -32,6 +34,17 @@ byte line[N + 1] = nobody, length; /* the longest waiter first */
 byte hold[N + 1];
 bool called[N + 1], starving[N + 1], woken[N];
 bool on_condition; /* goroutine 0 is in the condition's line */
+
+#ifdef CONTEXT
+bool ended; /* the context of goroutine 0 */
+bool released_since, took_since; /* only the properties depend on these two */
+#define is_canceled    (ended && me == 0)
+#define note_release() released_since = ended
+#define note_take()    took_since = (me == 0 -> released_since : took_since)
+#else
+#define note_release() skip
+#define note_take()    skip
+#endif
 
 /* Only the properties depend on these. */
 byte running, users = N;
@@ -102,18 +115,22 @@ inline unlock_and_wake() {
 }
 
 inline take() { /* in locks/gate.go */
-  holders = holders + hold[me]; acquired = true;
+  holders = holders + hold[me]; acquired = true; note_take();
   require(exclusion, holders <= WRITER)
 }
 
-inline giveUp() { /* in locks/gate.go */
+inline decline() { /* in locks/gate.go */
   atomic {
     !mu -> mu = true; was_called = called[me]; leave();
 #ifndef GIVES_UP_QUIETLY
     advance()
 #endif
   };
-  unlock_and_wake();
+  unlock_and_wake()
+}
+
+inline giveUp() { /* in locks/gate.go */
+  decline();
 #ifndef LEAVES_ITS_WAKE
   if
   :: atomic { was_called && woken[me] -> woken[me] = false; was_called = false }
@@ -141,6 +158,9 @@ inline await() { /* in locks/gate.go */
   :: atomic { come_to_rest() };
     if
     :: atomic { woken[me] -> woken[me] = false; running++ };
+#ifdef CONTEXT
+      if :: is_canceled -> decline(); was_called = false; break :: else fi;
+#endif
       answer();
       if :: acquired -> break :: else fi
     :: atomic { !signalled -> running++ }; giveUp(); break
@@ -156,7 +176,7 @@ inline await() { /* in locks/gate.go */
 
 inline release() { /* in locks/gate.go */
   do
-  :: atomic { !(must_wake && is_last) -> holders = holders - hold[me]; users-- }; break
+  :: atomic { !(must_wake && is_last) -> holders = holders - hold[me]; users--; note_release() }; break
   :: must_wake && is_last ->
     if
 #ifndef RELEASES_UNDER_MU_ALONE
@@ -166,7 +186,7 @@ inline release() { /* in locks/gate.go */
 #ifndef RELEASES_UNDER_MU_ALONE
         first != nobody &&
 #endif
-        !mu -> mu = true; holders = holders - hold[me]; users--; advance()
+        !mu -> mu = true; holders = holders - hold[me]; users--; note_release(); advance()
       };
       unlock_and_wake();
       break
@@ -187,8 +207,19 @@ inline acquire() { /* in locks/gate.go */
   fi
 }
 
+#ifdef CONTEXT
+inline keepUnlessCanceled() { /* in locks/waiting.go */
+  if
+#ifndef LOOKS_ONLY_BEFORE
+  :: acquired && is_canceled -> acquired = false; gave_back = true; release()
+#endif
+  :: else -> require(cancel_wins, me != 0 || !took_since)
+  fi
+}
+#endif
+
 active [N] proctype user() {
-  bool acquired, was_called, signalled;
+  bool acquired, was_called, signalled, gave_back;
   byte i, roll;
   if
   :: hold[me] = WRITER
@@ -209,9 +240,12 @@ active [N] proctype user() {
 #else
   acquire();
 #endif
+#ifdef CONTEXT
+  keepUnlessCanceled();
+#endif
   atomic {
     require(one_wake_each, !woken[me] && !owed[me]);
-    if :: !acquired -> users-- :: else fi;
+    if :: !acquired && !gave_back -> users-- :: else fi;
     come_to_rest()
   };
 end:
@@ -236,5 +270,11 @@ active proctype signaller() {
   byte i, roll;
 end:
   signal()
+}
+#endif
+
+#ifdef CONTEXT
+active proctype canceller() {
+  ended = true
 }
 #endif

@@ -12,10 +12,9 @@ mtype = {
 #define ROUNDS 5
 
 byte phase, parties = 2, arrived;
-bool terminated, advancing, reached[ROUNDS];
+bool terminated, advancing;
 bool forced; /* only the properties depend on it */
 
-#define is_over(round) reached[round]
 #include "rounds.pml"
 
 inline arrive(deregisters) { /* in locks/phaser.go */
@@ -46,20 +45,28 @@ inline advance() { /* in locks/phaser.go */
 #endif
       require(waits_for_all, parties == told && arrived == told);
       if :: terminated = true :: terminated = false; arrived = 0 fi;
-      reached[phase] = true; phase++
+      call(phase); phase++
     fi;
     told = 0;
     require(termination_stands, terminated || !forced)
   };
   if
-  :: last -> last = false; open(p)
+  :: last -> last = false; wake()
   :: else
   fi
 }
 
 inline AwaitAdvance() { /* in locks/phaser.go */
   if
-  :: !terminated && phase == p -> await(p, limited)
+  :: !terminated && phase == p ->
+    atomic { join(p); waits = !opened[p] };
+    do
+    :: waits -> Await(p);
+      atomic {
+        if :: gave_up -> withdraw(p); waits = !gave_up; limited = false :: else -> waits = false fi
+      }
+    :: else -> break
+    od
   :: else
   fi
 }
@@ -70,7 +77,9 @@ inline Register() { /* in locks/phaser.go */
   :: atomic { !terminated -> parties++ }; break
 #else
   :: atomic { !terminated && !advancing -> parties++ }; break
-  :: atomic { !terminated && advancing -> p = phase }; AwaitAdvance()
+  :: atomic { !terminated && advancing -> p = phase };
+    atomic { join(p); waits = !opened[p] };
+    if :: waits -> waits = false; Await(p) :: else fi
 #endif
   :: terminated -> break
   od
@@ -78,7 +87,7 @@ inline Register() { /* in locks/phaser.go */
 
 active [3] proctype party() {
   byte p, told, waking;
-  bool last, limited, gave_up;
+  bool last, limited, waits, gave_up;
   if
   :: _pid == 2 -> Register()
   :: else
@@ -100,9 +109,9 @@ active [3] proctype party() {
 active proctype terminator() {
   byte p, waking;
   if
-  :: atomic { !terminated -> p = phase; terminated = true; forced = true; reached[p] = true };
+  :: atomic { !terminated -> p = phase; terminated = true; forced = true; call(p) };
 #ifndef TERMINATES_SILENTLY
-    open(p);
+    wake();
 #endif
     p = 0
   :: skip

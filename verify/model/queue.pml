@@ -5,6 +5,7 @@
  *   -DSHARED      a semaphore; each wants 1 or 2 permits, and 1 or 2 are released, then 1 more
  *   -DMIXED       a read-write lock; each reads or writes, and may release; with only writers, a lock
  *   -DSIGNAL      with EXCLUSIVE: a thread may also be asleep on a condition, and be moved here
+ *   -DCONTEXT     with EXCLUSIVE: the first thread's context may end before a release
  *
  * Go's atomics are sequentially consistent, so there are no store buffers. An atomic block is one
  * access that others can race with; where it stands for more, a comment says why it may.
@@ -14,7 +15,8 @@
 mtype = {
   no_lost_wakeup,     /* when all is at rest, the longest waiter cannot have what it wants */
   first_in_first_out, /* in the queue, only the longest waiter tries */
-  queue_intact        /* unlink follows only live links, and at rest they show exactly who waits */
+  queue_intact,       /* unlink follows only live links, and at rest they show exactly who waits */
+  cancel_wins         /* an acquire keeps nothing that was released after its context had ended */
 }
 #include "require.pml"
 
@@ -44,6 +46,12 @@ bool gone[NODES]; /* its own thread is done with it */
 /* The threads are alike, so it loses nothing to let them arrive in the order of their numbers. */
 byte arrived;
 
+#ifdef CONTEXT
+bool ended, took; /* of the first thread: its context has ended; its try has succeeded */
+bool took_since;  /* it took what was released afterwards; only the properties depend on this */
+#define is_canceled (ended && me == 1)
+#endif
+
 /* Only the properties depend on these. */
 bool queued[NODES]; /* from its append to its unlink */
 byte running;       /* threads in a call and not in Sleep */
@@ -68,6 +76,9 @@ inline come_to_rest() {
 /* Every hook changes the state by one compare-and-swap. */
 inline try_acquire() {
   acquired = state >= amount[me];
+#ifdef CONTEXT
+  took = (me == 1 -> acquired : took); took_since = (me == 1 -> acquired && ended : took_since);
+#endif
   state = (acquired -> state - amount[me] : state)
 }
 
@@ -213,7 +224,11 @@ inline leave() { /* in locks/wait_queue.go */
 /* Sleep may end at any moment, with an error or without; the permit says only whether it has to. */
 inline await() { /* in locks/wait_queue.go */
   do
-  :: if
+  ::
+#ifdef CONTEXT
+    if :: is_canceled -> break :: else fi;
+#endif
+    if
 #ifdef ANYONE_TRIES
     :: true ->
 #else
@@ -299,10 +314,32 @@ inline acquire() { /* in locks/wait_queue.go */
 #define FREES (state == ALL)
 #endif
 
+#ifdef CONTEXT
+inline keepUnlessCanceled() { /* in locks/waiting.go */
+  if
+#ifndef LOOKS_ONLY_BEFORE
+  :: atomic { took && is_canceled -> running++; state = 1 };
+#ifdef GIVES_BACK_QUIETLY
+    atomic { come_to_rest() }
+#else
+    wakeFirst()
+#endif
+  :: !(took && is_canceled) ->
+#else
+  :: true ->
+#endif
+    require(cancel_wins, me != 1 || !took_since)
+  fi
+}
+#endif
+
 active [3] proctype thread() {
   bool waits, moved, acquired, wake, cascade, was_first;
   byte n;
   acquire();
+#ifdef CONTEXT
+  keepUnlessCanceled();
+#endif
 #ifdef MIXED
 end:
   atomic { amount[me] > 0 -> running++; state = state + amount[me]; wake = FREES; amount[me] = 0 };
@@ -321,6 +358,9 @@ end:
       if
 #if defined(EXCLUSIVE)
       :: releases < 3 && state == 0 -> state = 1
+#ifdef CONTEXT
+      :: releases < 3 && state == 0 && !ended -> ended = true; permit[1] = queued[1]; state = 1
+#endif
 #elif defined(SHARED)
       :: releases < 2 -> state++
       :: releases == 0 -> state = 2

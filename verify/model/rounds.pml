@@ -1,38 +1,43 @@
-/* What barrier.pml and phaser.pml share: a stack of locks/waiter_stack.go for each round, and three
- * threads that wait on them. A stack is a set here, and one who gives up leaves it in one step.
- *
- * A wake-up that comes late leaves a permit, and so ends a later sleep for no reason. The includer
- * defines ROUNDS and is_over(round). */
+/* What barrier.pml and phaser.pml share: an opening of locks/opening.go for each round, and three threads
+ * that wait at them. A line is a set here. The includer defines ROUNDS. */
 #define me (1 << _pid)
 
-byte stacked[ROUNDS], permits; /* sets of threads */
+byte lined[ROUNDS], woken, passed_over; /* sets of threads */
+byte watched, canceled;                 /* those whose context a waker looks at; whose context has ended */
 bool opened[ROUNDS];
-byte asleep; /* the threads in Sleep; only the properties depend on it */
+byte asleep; /* the threads in Await; only the properties depend on it */
 byte waits_for[3];
 
-inline open(round) { /* in locks/waiter_stack.go */
-  atomic { opened[round] = true; waking = stacked[round]; stacked[round] = 0 };
-  atomic { permits = permits | waking; waking = 0 }
+/* The next three are each one hold of the opening's mutex, within the caller's atomic step. */
+inline call(round) { /* in locks/opening.go */
+  opened[round] = true;
+  passed_over = passed_over | lined[round] & watched & canceled;
+  waking = lined[round] & ~passed_over; lined[round] = 0
 }
 
-/* With a limit, it may end with gave_up set. */
-inline await(round, limited) { /* in locks/waiter_stack.go */
-  stacked[round] = (opened[round] -> 0 : stacked[round] | me);
-  do
-  :: is_over(round) -> break
-  :: atomic { !is_over(round) -> asleep = asleep | me; waits_for[_pid] = round };
-    atomic {
-      if
-      :: permits & me -> permits = permits & ~me
-      :: limited -> gave_up = !is_over(round)
-      fi;
-      asleep = asleep & ~me; waits_for[_pid] = 0
-    };
+inline join(round) { /* in locks/opening.go */
+  lined[round] = (opened[round] -> 0 : lined[round] | me)
+}
+
+inline withdraw(round) { /* in locks/opening.go */
+  gave_up = ((lined[round] | passed_over) & me) != 0;
+  lined[round] = lined[round] & ~me; passed_over = passed_over & ~me
+}
+
+inline wake() { /* in locks/line.go */
+  atomic { woken = woken | waking; waking = 0 }
+}
+
+/* If the caller is limited, it may end with gave_up set. */
+inline Await(round) { /* in internal/waiter/waiter.go */
+  atomic { asleep = asleep | me; waits_for[_pid] = round };
+  atomic {
     if
-    :: atomic { gave_up -> stacked[round] = stacked[round] & ~me }; break
-    :: else
-    fi
-  od
+    :: woken & me -> woken = woken & ~me
+    :: limited -> gave_up = true
+    fi;
+    asleep = asleep & ~me; waits_for[_pid] = 0
+  }
 }
 
 #define rightly_asleep(thread, may_wait) (!(asleep & (1 << thread)) || may_wait(waits_for[thread]))

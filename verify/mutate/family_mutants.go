@@ -10,16 +10,16 @@ func init() {
 	)
 	mutants = append(mutants, []mutant{
 		{"barrier-breaks-silently", barrier, "r.waiters.open()\n", "", barrierSuite},
-		{"barrier-breaks-too-late", barrier, "inTime := round.state.Load() == roundFilling", "inTime := true", barrierSuite},
+		{"barrier-breaks-too-late", barrier, "state != roundActing && ", "", barrierSuite},
 		{"barrier-reads-current-round", barrier, "if round.state.Load() == roundBroken {", "if b.IsBroken() {", barrierSuite},
-		{"barrier-drops-interrupt", barrier, "overruled.Overrule(err)", "", barrierSuite},
+		{"barrier-drops-interrupt", barrier, "p.Overrule(err)", "", barrierSuite},
 		{"barrier-forgets-reset", barrier, "round.resetAsked = true", "", barrierSuite},
 		{"barrier-trips-on-panic", barrier, "outcome := int32(roundBroken)", "outcome := int32(roundTripped)", barrierSuite},
-		{"barrier-skips-action-wait", barrier, ">= roundTripped", ">= roundActing", barrierSuite},
+		{"barrier-skips-action-wait", barrier, "p.Patiently(b).Wait()", "", barrierSuite},
 
 		{"phaser-registers-in-hook", phaser, "case p.advancing:", "case false:", phaserSuite},
 		{"phaser-forgets-termination", phaser, "case p.phase != phase:", "case false:", phaserSuite},
-		{"phaser-terminates-silently", phaser, "end := p.enter(terminatedIn(p.phase))", "p.enter(terminatedIn(p.phase))\nvar end *phaseEnd", phaserSuite},
+		{"phaser-terminates-silently", phaser, "called := p.enter(terminatedIn(p.phase))", "p.enter(terminatedIn(p.phase))\nvar called roll", phaserSuite},
 		{"phaser-reads-current-phase", phaser, "return end.next, nil", "return p.Phase(), nil", phaserSuite},
 
 		{"stamped-downgrades-silently", stamped, "\tl.wakeFirst()\n\treturn true", "if readers == 0 { l.wakeFirst() }\nreturn true", stampedSuite},

@@ -5,16 +5,16 @@ func init() {
 	const lockRace = goTest + "-race -run LastUser|RaceDetector ./locks"
 	mutants = append(mutants, []mutant{
 		{"gate-release-ignores-waiters", "locks/gate.go", "case state&mustWake != 0 &&", "case false &&", lockSuite},
-		{"gate-giving-up-does-not-advance", "locks/gate.go", "g.advance(0)\n\tif called", "g.mu.Unlock()\n\tif called", lockSuite},
+		{"gate-giving-up-does-not-advance", "locks/gate.go", "g.advance(0)\n\treturn called", "g.mu.Unlock()\n\treturn called", lockSuite},
 		{"gate-never-promises", "locks/gate.go", "flagIf(first.claim.starving, promised)", "0", lockSuite},
 		{"gate-readers-overtake", "locks/gate.go", "return writerWaits", "return 0", lockSuite},
 		{"gate-touched-after-release", "locks/mutex.go", "func (m *Mutex) Unlock() {", "func (m *Mutex) Unlock() {\n\tdefer m.QueueLength()", lockRace},
 		{"gate-reader-seen-by-race", "locks/read_edges_race.go", "{ runtime.RaceDisable() }", "{ runtime.RaceDisable(); runtime.RaceEnable() }", lockRace},
 		{"gate-promise-not-passed-on", "locks/gate.go", "p.claim.starving && next != nil", "false && next != nil", lockSuite},
 		{"line-withdraws-the-served", "locks/line.go", "if p.line != l {\n\t\treturn false", "if p.line != l {\n\t\treturn true", lockSuite},
-		{"hand-off-wake-not-awaited", "locks/hand_off.go", "p.Patiently(blocker).Wait()", "", lockSuite},
-		{"queue-putter-not-admitted", "locks/blocking_queue.go", "for q.putters.first != nil && !q.isFull()", "for false", lockSuite},
-		{"queue-close-not-told", "locks/blocking_queue.go", "p.ended = true", "", lockSuite},
+		{"hand-off-wake-not-awaited", "locks/line.go", "p.Patiently(blocker).Wait()", "", lockSuite},
+		{"queue-putter-not-admitted", "locks/blocking_queue.go", "for putter := q.admitPutter(); putter != nil;", "for putter := (*place)(nil); putter != nil;", lockSuite},
+		{"queue-close-not-told", "locks/hand_off.go", "p.ended = true", "", lockSuite},
 		{"condition-joins-late", "locks/condition_queue.go", "c.mu.Lock()\n\tc.waiters.pushBack(p) // first, so that no signal can come in between\n\tc.mu.Unlock()\n\tc.lock.releaseAll(holds)", "c.lock.releaseAll(holds)\n\tc.mu.Lock()\n\tc.waiters.pushBack(p)\n\tc.mu.Unlock()", lockSuite},
 		{"condition-release-race", "locks/condition_queue.go", "c.lock.queue().wakeFirst()", "", lockSuite},
 	}...)

@@ -19,10 +19,11 @@ var (
 	lockWasPromised  = newRace("tries found a free Mutex promised to a starving waiter")
 	closeMetAWaiter  = newRace("queues were closed on a waiter")
 	signalledOutside = newRace("conditions were signalled without the lock, with a waiter")
+	cancelMetWaiter  = newRace("contexts ended just before a release, with their waiter queued")
 )
 
 func init() {
-	drills = append(drills, shareRWMutex, starveAWaiter, signalWithoutTheLock, closeUnderLoad)
+	drills = append(drills, shareRWMutex, starveAWaiter, signalWithoutTheLock, closeUnderLoad, cancelFirst)
 }
 
 // inCrew runs body on two bound threads and on plain goroutines, and waits for them all.
@@ -111,8 +112,57 @@ func signalWithoutTheLock(random *rand.Rand) {
 	require(tokens == 0 && !m.IsLocked() && m.QueueLength()+added.QueueLength() == 0, "a Mutex or its condition is left in use")
 }
 
+type closableQueue interface {
+	queue
+	Close()
+	Drain() []int64
+}
+
+func anyQueue(random *rand.Rand, capacity int) closableQueue {
+	if capacity == 0 {
+		return locks.NewSynchronousQueue[int64](anyFairness(random))
+	}
+	return locks.NewBlockingQueue[int64](capacity, anyFairness(random))
+}
+
+// cancelFirst ends a context at any point of its wait, and only then releases. That wait has to fail, and
+// another, with no limit, has to get what was released.
+func cancelFirst(random *rand.Rand) {
+	m, s, latch := locks.NewMutex(anyFairness(random)), locks.NewSemaphore(0, anyFairness(random)), locks.NewCountDownLatch(1)
+	q := anyQueue(random, random.IntN(2))
+	m.Lock()
+	for _, c := range []struct {
+		queue   interface{ QueueLength() int }
+		wait    func(context.Context) error
+		release func()
+	}{
+		{m, m.LockContext, m.Unlock},
+		{s, func(ctx context.Context) error { return s.AcquireContext(ctx, 1) }, func() { s.Release(1) }},
+		{latch, latch.AwaitContext, latch.CountDown},
+		{q, func(ctx context.Context) error { _, err := q.TakeContext(ctx); return err }, func() { q.Put(1) }},
+	} {
+		ctx, cancel := context.WithCancel(context.Background())
+		first := random.IntN(3)
+		inCrew(random, 3, func(w *worker) {
+			switch (first + w.place) % 3 {
+			case 0:
+				require(errors.Is(c.wait(ctx), context.Canceled), "a %T served a wait whose context had ended first", c.queue)
+			case 1:
+				check(c.wait(context.Background()))
+			default:
+				for queued := w.IntN(3); c.queue.QueueLength() < queued; {
+					runtime.Gosched()
+				}
+				count(cancelMetWaiter, c.queue.QueueLength() == 2)
+				cancel()
+				c.release()
+			}
+		})
+	}
+}
+
 func closeUnderLoad(random *rand.Rand) {
-	q := locks.NewBlockingQueue[int64](1+random.IntN(3), anyFairness(random))
+	q := anyQueue(random, random.IntN(4))
 	var inTransit, calls atomic.Int64
 	closeAt := 1 + random.Int64N(100)
 	inCrew(random, workers, func(w *worker) {
@@ -137,5 +187,5 @@ func closeUnderLoad(random *rand.Rand) {
 			}
 		}
 	})
-	require(inTransit.Load() == 0 && q.Len()+q.QueueLength() == 0, "a closed queue lost or made items worth %d", inTransit.Load())
+	require(inTransit.Load() == 0 && len(q.Drain())+q.QueueLength() == 0, "a closed queue lost or made items worth %d", inTransit.Load())
 }
