@@ -33,7 +33,7 @@ func bench(t *testing.T, args string) *exec.Cmd {
 	self, err := os.Executable()
 	require.NoError(t, err)
 	cmd := testkit.Command(t, self, strings.Fields(args)...)
-	cmd.Dir, cmd.Env = t.TempDir(), append(os.Environ(), asMainVariable+"=1")
+	cmd.Dir, cmd.Env = testkit.Scratch(t), append(os.Environ(), asMainVariable+"=1")
 	return cmd
 }
 

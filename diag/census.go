@@ -7,7 +7,7 @@ import (
 	"slices"
 )
 
-// A Frame is one call in a Go stack. In a stack of over 100, one with no File stands for the middle.
+// A Frame is one call in a Go stack. In a stack of over 100 calls, a Frame with no File stands for the middle.
 type Frame struct {
 	Function string `json:"function"`
 	File     string `json:"file"`

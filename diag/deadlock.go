@@ -39,7 +39,7 @@ const (
 // takes linear time, and reports a cycle only if all of its threads were asleep in it at one moment. No
 // thread is in two reports: of cycles that overlap it gives one, without a timed wait if it can.
 //
-// It follows ReentrantLock, both locks of a ReentrantRWLock, and a Future, Once or executor that a bound
+// It follows ReentrantLock, both locks of a ReentrantRWLock, and a Future, Once or executor that a
 // thread is running. A wait counts even if something outside the cycle can end it: a timeout, a context,
 // an interrupt, or a Future's Complete or Cancel.
 //

@@ -22,8 +22,8 @@ type Dump struct {
 
 	Goroutines []GoroutineGroup `json:"goroutines,omitempty"` // largest first
 
-	// Truncated says that the stacks did not fit in 256 MiB. Some goroutines are then missing, and some
-	// threads may have no stack. The rest of each thread, and the deadlocks, are whole.
+	// Truncated says that the stacks did not fit in 256 MiB, or in the memory that the system would give. Some
+	// goroutines are then missing, and some threads may have no stack. All else is whole.
 	Truncated bool `json:"truncated,omitempty"`
 }
 
@@ -54,9 +54,9 @@ type ReadHold struct {
 // maxReaders keeps a dump of many writers behind many readers linear.
 const maxReaders = 8
 
-// Snapshot takes a thread dump. It is safe at any time, and like runtime.Stack it stops the world
-// for as long as it takes to print the stacks of all goroutines. Their text takes at most 256 MiB, which
-// is given back before Snapshot returns. Snapshots that overlap take turns to use it.
+// Snapshot takes a thread dump. It is safe at any time. Like runtime.Stack, it pauses every goroutine for as
+// long as it takes to print all their stacks, and again if they outgrow its buffer. The buffer follows the
+// size of that text, up to 256 MiB, and is given back before Snapshot returns. Snapshots that overlap take turns.
 func Snapshot() *Dump {
 	// The turn comes first, so that the threads and their stacks are of nearly one moment.
 	tracing.Lock()
@@ -115,7 +115,8 @@ func stateName(state parker.State) string {
 	return [...]string{"RUNNABLE", "WAITING", "TIMED_WAITING"}[state]
 }
 
-// WriteJSON writes the dump as JSON, which encoding/json reads back into a Dump.
+// WriteJSON writes the dump as JSON, which encoding/json reads back into a Dump. It treats a standard
+// stream as [Dump.WriteText] does.
 func (d *Dump) WriteJSON(w io.Writer) error {
 	defer guardStandardStream(w)()
 	encoder := json.NewEncoder(w)

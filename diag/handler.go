@@ -3,8 +3,8 @@ package diag
 import "net/http"
 
 // Handler serves a [Snapshot] as text, or as JSON with the query format=json. Nothing is mounted or
-// opened for you. A dump shows names and stacks and briefly stops the world, so keep it as private
-// as net/http/pprof.
+// opened for you. A dump shows names and stacks and briefly pauses the program, so keep it as
+// private as net/http/pprof.
 func Handler() http.Handler { return http.HandlerFunc(serveDump) }
 
 func serveDump(w http.ResponseWriter, r *http.Request) {

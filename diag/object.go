@@ -6,8 +6,8 @@ import (
 	"strconv"
 )
 
-// An Object describes a blocker or a lock. It comes from the interface value alone: no method of the
-// value is called and nothing that it points to is read, so its owner may be changing it.
+// An Object describes a lock, or what a thread waits for. It comes from the interface value alone: no
+// method of the value is called and nothing that it points to is read, so others may be changing it.
 type Object struct {
 	Type    string `json:"type"`
 	Address string `json:"address,omitempty"` // in hexadecimal, for a pointer, a channel or a map
@@ -35,7 +35,7 @@ func describe(value any) *Object {
 
 func formatAddress(address uint64) string { return fmt.Sprintf("0x%016x", address) }
 
-// String prints the object as jstack does, with any text quoted.
+// String prints the object as the JVM's jstack does, with any text quoted.
 func (o Object) String() string {
 	switch {
 	case o.Address != "":

@@ -11,7 +11,7 @@ import (
 	"github.com/go-parker/parker/internal/thread"
 )
 
-// An Event is one park, like JFR's jdk.ThreadPark.
+// An Event is one park, like the event jdk.ThreadPark of the JVM's Flight Recorder.
 type Event struct {
 	Thread   Identity
 	Blocker  *Object // nil if it had none
@@ -23,7 +23,7 @@ type Event struct {
 
 	// Branch is the way that the park went through parker.c: "exchange hit", "interrupt pending",
 	// "deadline passed", "poll hit", "trylock failed", "recheck hit", "cancel pending", or "waited on
-	// the relative condvar" or "waited on the absolute condvar".
+	// the relative condvar" or "waited on the absolute condvar". docs/hotspot.md explains each.
 	Branch string
 }
 
@@ -51,8 +51,8 @@ const maxCapacity = 1 << 24
 var ErrRecording = errors.New("diag: a Recorder is running already: Stop it first")
 
 // StartRecorder records parks that last at least threshold, and keeps the newest capacity of them,
-// from 1 to 16,777,216. An event takes about 200 bytes. At threshold 0 even a park that finds its
-// permit is recorded; JFR's default is 20 ms.
+// from 1 to 16,777,216. An event takes about 200 bytes. At threshold 0 even a park that returns at
+// once is recorded. The JVM's Flight Recorder uses 20 ms.
 //
 // While it runs, every park reads the clock twice and calls C.
 func StartRecorder(threshold time.Duration, capacity int) (*Recorder, error) {

@@ -11,7 +11,8 @@ import (
 	"time"
 )
 
-// WriteText writes the dump in the manner of jstack -l, with names and text quoted.
+// WriteText writes the dump in the manner of the JVM's jstack -l, with names and text quoted. If w is
+// os.Stdout or os.Stderr and its reader has gone, it returns the error, where Go would end the program.
 func (d *Dump) WriteText(w io.Writer) error {
 	defer guardStandardStream(w)()
 	out := bufio.NewWriterSize(w, 64<<10) // keeps the first error for Flush

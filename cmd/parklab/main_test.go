@@ -80,7 +80,7 @@ At the end, a permit is left with b.
 }
 
 func TestFindsScenarios(t *testing.T) {
-	t.Chdir(t.TempDir())
+	t.Chdir(testkit.Scratch(t))
 	require.NoError(t, os.WriteFile("unpark-self", []byte("# mine\na: exit"), 0o600))
 	require.NoError(t, os.WriteFile("-odd", []byte("# odd\na: exit"), 0o600))
 	code, out := parklab(t, "", "unpark-self", "Unpark-Null.park", "--", "-odd")

@@ -10,6 +10,8 @@ import (
 
 	"github.com/stretchr/testify/assert"
 	"github.com/stretchr/testify/require"
+
+	"github.com/go-parker/parker/internal/testkit"
 	"golang.org/x/text/encoding/unicode"
 )
 
@@ -56,7 +58,7 @@ func TestARunThatLeftOutEveryRowOpens(t *testing.T) {
 
 func TestPartsJoinOnlyIfTheyBelongTogether(t *testing.T) {
 	save := func(edits ...string) string {
-		path := filepath.Join(t.TempDir(), "part.json")
+		path := filepath.Join(testkit.Scratch(t), "part.json")
 		require.NoError(t, os.WriteFile(path, []byte(strings.NewReplacer(edits...).Replace(withRows(goodRow))), 0o600))
 		return path
 	}
