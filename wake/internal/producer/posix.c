@@ -1,5 +1,4 @@
-// go:build unix
-
+#ifndef _WIN32
 #include "posix.h"
 
 #include <errno.h>
@@ -47,3 +46,4 @@ void stop_restarting_after(int signal) {
   action.sa_flags &= ~SA_RESTART;
   must(sigaction(signal, &action, NULL) == 0, "sigaction");
 }
+#endif

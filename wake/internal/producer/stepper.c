@@ -1,7 +1,6 @@
-// go:build unix
-
 /* Single-steps a call with x86's trap flag, so that a test can stop, interrupt or cancel the real
  * code between any two of its instructions. */
+#ifndef _WIN32
 #define _GNU_SOURCE
 #include "posix.h"
 
@@ -112,3 +111,4 @@ void finish_stepper(stepper_t *stepper) {
 void cancel_stepper(stepper_t *stepper) {
   must(pthread_cancel(stepper->thread) == 0, "pthread_cancel");
 }
+#endif
