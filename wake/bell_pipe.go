@@ -15,9 +15,14 @@ func openBell() (listen, ring int, err error) {
 	if err := syscall.Pipe(ends[:]); err != nil {
 		return 0, 0, err
 	}
-	listen, ring = ends[0], ends[1]
-	syscall.CloseOnExec(listen)
-	syscall.CloseOnExec(ring)
+	syscall.CloseOnExec(ends[0])
+	syscall.CloseOnExec(ends[1])
+	if listen, err = aboveStandardStreams(ends[0]); err != nil {
+		return 0, 0, errors.Join(err, syscall.Close(ends[1]))
+	}
+	if ring, err = aboveStandardStreams(ends[1]); err != nil {
+		return 0, 0, errors.Join(err, syscall.Close(listen))
+	}
 	if err := syscall.SetNonblock(ring, true); err != nil {
 		return 0, 0, errors.Join(err, closeBell(listen, ring))
 	}

@@ -6,6 +6,8 @@ import (
 	"errors"
 	"fmt"
 	"syscall"
+
+	"golang.org/x/sys/unix"
 )
 
 // bell is the descriptor in which the dispatcher sleeps. Once C knows it, it is never closed: a producer
@@ -22,6 +24,16 @@ func installBell() error {
 	}
 	bell = listen
 	return nil
+}
+
+// aboveStandardStreams moves fd off the numbers 0 to 2, which a daemon that has closed them will take back.
+// It closes fd if it fails.
+func aboveStandardStreams(fd int) (int, error) {
+	if fd > 2 {
+		return fd, nil
+	}
+	moved, err := unix.FcntlInt(uintptr(fd), unix.F_DUPFD_CLOEXEC, 3)
+	return moved, errors.Join(err, syscall.Close(fd))
 }
 
 func closeBell(listen, ring int) error {

@@ -4,16 +4,31 @@ package wake
 
 import (
 	"context"
+	"errors"
 	"fmt"
 	"sync"
 	"sync/atomic"
 
 	"github.com/go-parker/parker/internal/bubble"
+	"github.com/go-parker/parker/internal/contexts"
 	"github.com/go-parker/parker/internal/unbubbled"
 )
 
-// A Completion is one result that C will give later, with parker_complete. It needs no Close, and stays
-// alive until it is completed, reachable or not. Any number of goroutines may use it at once.
+// MaxBytes is the most that parker_complete_bytes copies: 1 GiB.
+const MaxBytes = 1 << 30
+
+// ErrBytesLost is matched by the error of [Completion.Wait] when C gave a result whose bytes could not be
+// copied. The error's text says why.
+var ErrBytesLost = errors.New("wake: the result came without its bytes")
+
+var (
+	errTooLarge = fmt.Errorf("%w: they are more than 1 GiB: pass them in parts", ErrBytesLost)
+	errNoMemory = fmt.Errorf("%w: C had no memory for the copy", ErrBytesLost)
+)
+
+// A Completion is one result that C will give later, with parker_complete or parker_complete_bytes. It
+// needs no Close, and stays alive until it is completed, reachable or not. Any number of goroutines may
+// use it at once.
 //
 // Make one with [NewCompletion]; the zero value is not usable.
 type Completion struct {
@@ -22,13 +37,15 @@ type Completion struct {
 
 	mu       sync.Mutex
 	finished atomic.Bool
-	result   int64         // set before finished
+	result   int64 // set before finished, as are bytes and lost
+	bytes    []byte
+	lost     error
 	sleeper  chan struct{} // lent by the first waiter, which spares most completions a channel
-	extras   *extras
+	watchers *watchers
 }
 
-// extras is what most completions never need.
-type extras struct {
+// watchers is what most completions never need.
+type watchers struct {
 	done  chan struct{}
 	after []func(int64)
 }
@@ -50,7 +67,8 @@ func NewCompletion() (*Completion, error) {
 	return c, nil
 }
 
-// Token returns the number that C passes to parker_complete.
+// Token returns the number that C passes to parker_complete or parker_complete_bytes. It has 64 bits,
+// so it does not fit a pointer on 32-bit systems.
 func (c *Completion) Token() uint64 {
 	c.lease.mustHaveBegun()
 	c.room.close()
@@ -60,41 +78,43 @@ func (c *Completion) Token() uint64 {
 // Wait returns the result, or ctx.Err() if ctx ends first. A result beats a context that has ended, and
 // every later call returns it too.
 //
-// After an error the completion is still pending, and C may still be using what it was given. Free that
-// in [Completion.AfterDone].
+// When ctx has ended, the completion is still pending and C may still be using memory that you lent it.
+// Free that in [Completion.AfterDone]. The only other error is [ErrBytesLost], which comes with the result.
 func (c *Completion) Wait(ctx context.Context) (int64, error) {
 	mustHaveContext(ctx)
-	if !c.poll() && !c.room.wait(ctx, c.poll) && ctx.Err() == nil && !pollIfAlone(c.poll) {
-		c.sleep(ctx)
+	if !c.poll() && !c.room.wait(ctx, c.poll) && ctx.Err() == nil && !waiters.Poll(c.poll) {
+		c.sleep(ctx.Done())
 	}
 	if !c.poll() {
-		return 0, ctx.Err()
+		return 0, contexts.Err(ctx)
 	}
-	return c.result, nil
+	return c.result, c.lost
 }
 
-// sleep returns when c has finished or ctx has ended.
-func (c *Completion) sleep(ctx context.Context) {
+// Bytes returns the bytes that came with the result. It is nil until there is a result, and if that had
+// none. They are in Go's own memory, so there is nothing to free. Every call returns the same slice.
+func (c *Completion) Bytes() []byte {
+	if !c.poll() {
+		return nil
+	}
+	return c.bytes
+}
+
+// sleep returns when c has finished or canceled is closed.
+func (c *Completion) sleep(canceled <-chan struct{}) {
 	mine := sleepers.Get().(chan struct{})
 	defer sleepers.Put(mine)
-	if woken := c.enlist(mine); woken != mine {
-		receive(ctx, woken)
-	} else if receive(ctx, mine) || c.withdraw() {
-		dispatcher.backlog.Add(-1)
-	}
-}
-
-// receive reports whether it received before ctx ended.
-func receive(ctx context.Context, ch <-chan struct{}) bool {
-	if ctx.Done() == nil {
-		<-ch
-		return true
+	woken := c.enlist(mine)
+	if canceled == nil {
+		<-woken
+		return
 	}
 	select {
-	case <-ch:
-		return true
-	case <-ctx.Done():
-		return false
+	case <-woken:
+	case <-canceled:
+		if woken == mine {
+			c.withdraw(mine)
+		}
 	}
 }
 
@@ -112,15 +132,13 @@ func (c *Completion) enlist(offered chan struct{}) <-chan struct{} {
 	return offered
 }
 
-// withdraw takes the sleeper back empty, and reports whether it had been woken after all.
-func (c *Completion) withdraw() (woken bool) {
+// withdraw takes the lent channel back empty.
+func (c *Completion) withdraw(lent chan struct{}) {
 	c.mu.Lock()
 	defer c.mu.Unlock()
-	if woken = c.finished.Load(); woken {
-		<-c.sleeper
+	if c.sleeper = nil; len(lent) > 0 {
+		<-lent
 	}
-	c.sleeper = nil
-	return woken
 }
 
 // Done returns a channel that is closed when there is a result, which Wait then returns at once.
@@ -128,28 +146,31 @@ func (c *Completion) Done() <-chan struct{} {
 	c.poll()
 	c.mu.Lock()
 	defer c.mu.Unlock()
-	if !c.armLocked() && (c.extras == nil || c.extras.done == nil) {
+	if !c.armLocked() && (c.watchers == nil || c.watchers.done == nil) {
 		return closedChannel
 	}
 	return c.doneLocked()
 }
 
 func (c *Completion) doneLocked() chan struct{} {
-	if c.needExtras().done == nil {
-		c.extras.done = newChannel()
+	if c.watch().done == nil {
+		c.watchers.done = newChannel()
 	}
-	return c.extras.done
+	return c.watchers.done
 }
 
-func (c *Completion) needExtras() *extras {
-	if c.extras == nil {
-		c.extras = new(extras)
+func (c *Completion) watch() *watchers {
+	if c.watchers == nil {
+		c.watchers = new(watchers)
 	}
-	return c.extras
+	return c.watchers
 }
 
-// Complete gives the result from Go, as when C has refused the request. The first result wins, from
-// either language: Complete reports whether this was it.
+// Complete gives the result from Go, and means that C never will: it refused the request, or has been shut
+// down. The first result wins, from either language, and Complete reports whether this was it.
+//
+// Do not use it to end a wait while C is still working, since [Completion.AfterDone] would then free memory
+// that C is using. End such a wait by its context.
 func (c *Completion) Complete(result int64) bool {
 	c.lease.mustHaveBegun()
 	c.room.mustBeWakeable()
@@ -158,14 +179,16 @@ func (c *Completion) Complete(result int64) bool {
 	// Only C can change the state while the lock is held, and only away from pending.
 	state := c.lease.state.Load()
 	if state&^armed != c.lease.generation()|pending || !c.lease.state.CompareAndSwap(state, state+(claimed-pending)) {
+		c.collectLocked() // the winner may have been stopped before it could announce its result
 		return false
 	}
-	c.finish(result)
+	c.result = result
+	c.finish()
 	return true
 }
 
-// AfterDone has f called once with the result, on a goroutine of its own, as soon as there is one. Each
-// call adds a function. It panics if f is nil.
+// AfterDone has f called once with the result, on a goroutine of its own, as soon as there is one. It is
+// the place to free what C was using when a wait gave up. Each call adds a function. It panics if f is nil.
 func (c *Completion) AfterDone(f func(result int64)) {
 	if f == nil {
 		panic("wake: AfterDone of a nil function")
@@ -180,7 +203,7 @@ func (c *Completion) AfterDone(f func(result int64)) {
 	c.mu.Lock()
 	defer c.mu.Unlock()
 	if c.armLocked() {
-		c.needExtras().after = append(c.needExtras().after, f)
+		c.watch().after = append(c.watch().after, f)
 	} else {
 		go f(c.result)
 	}
@@ -216,10 +239,20 @@ func (c *Completion) collect() {
 }
 
 func (c *Completion) collectLocked() {
-	if c.lease.status() == done {
-		acquireFromC()
-		c.finish(c.lease.result.Load())
+	if c.lease.status() != done {
+		return
 	}
+	acquireFromC()
+	c.result = c.lease.result.Load()
+	switch state := c.lease.state.Load(); {
+	case state&hasBytes != 0:
+		c.result, c.bytes = c.lease.takeBytes()
+	case state&tooLarge != 0:
+		c.lost = errTooLarge
+	case state&noMemory != 0:
+		c.lost = errNoMemory
+	}
+	c.finish()
 }
 
 // armLocked reports whether c is still pending, and if so the dispatcher will finish it.
@@ -232,30 +265,28 @@ func (c *Completion) armLocked() bool {
 }
 
 // finish frees the slot first, so that whoever sees the result can have it.
-func (c *Completion) finish(result int64) {
+func (c *Completion) finish() {
 	c.lease.end()
-	c.result = result
 	c.finished.Store(true)
 	c.room.wakeAll()
 	if c.sleeper != nil {
-		dispatcher.backlog.Add(1)
 		c.sleeper <- struct{}{}
 	}
-	if c.extras != nil {
-		c.extras.finish(result)
+	if c.watchers != nil {
+		c.watchers.finish(c.result)
 	}
 }
 
-func (e *extras) finish(result int64) {
-	if e.done != nil {
-		close(e.done)
+func (w *watchers) finish(result int64) {
+	if w.done != nil {
+		close(w.done)
 	}
-	if e.after != nil {
+	if w.after != nil {
 		unbubbled.Do(func() {
-			for _, f := range e.after {
+			for _, f := range w.after {
 				go f(result)
 			}
 		})
-		e.after = nil
+		w.after = nil
 	}
 }

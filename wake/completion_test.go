@@ -17,10 +17,11 @@ import (
 	"github.com/go-parker/parker/wake/internal/producer"
 )
 
-// completers are the two ways to give a result.
+// completers are the ways to give a result.
 var completers = map[string]func(*wake.Completion, int64) bool{
-	"C":  func(c *wake.Completion, n int64) bool { return producer.Complete(c.Token(), n).Make() },
-	"Go": (*wake.Completion).Complete,
+	"C":            func(c *wake.Completion, n int64) bool { return producer.Complete(c.Token(), n).Make() },
+	"C with bytes": func(c *wake.Completion, n int64) bool { return producer.CompleteBytes(c.Token(), n, 9).Make() },
+	"Go":           (*wake.Completion).Complete,
 }
 
 func forEachCompleter(t *testing.T, test func(*testing.T, func(*wake.Completion, int64) bool)) {
@@ -91,7 +92,7 @@ func TestExactlyOneOfManyCompletersWins(t *testing.T) {
 		c := newCompletion(t)
 		var wins, winner atomic.Int64
 		var all sync.WaitGroup
-		for i, language := range []string{"C", "Go", "C"} {
+		for i, language := range []string{"C", "Go", "C with bytes"} {
 			all.Go(func() {
 				if completers[language](c, int64(i)) {
 					wins.Add(1)
@@ -103,6 +104,7 @@ func TestExactlyOneOfManyCompletersWins(t *testing.T) {
 		all.Wait()
 		require.EqualValues(t, 1, wins.Load())
 		require.Equal(t, winner.Load(), result)
+		require.Equal(t, result == 2, c.Bytes() != nil, "only the winner's bytes")
 	}
 }
 
@@ -196,12 +198,22 @@ func TestManyGoroutinesEachGetTheirOwnResults(t *testing.T) {
 	testkit.Receive("the goroutines", start(func() bool { all.Wait(); return true }))
 }
 
+func TestAContextThatEndsWithoutAnErrorStillFailsTheWait(t *testing.T) {
+	c, e := newCompletion(t), newEvent(t)
+	defer c.Complete(0)
+	ctx, end := testkit.LyingContext()
+	end()
+	_, err := c.Wait(ctx)
+	assert.ErrorIs(t, err, context.Canceled)
+	assert.ErrorIs(t, e.Wait(ctx), context.Canceled)
+}
+
 func TestMisusePanicsWithTheCure(t *testing.T) {
 	const cure = "wake: use of a zero Event or Completion: make it with NewEvent or NewCompletion"
 	var c wake.Completion
 	var e wake.Event
 	for _, use := range []func(){
-		func() { c.Token() }, func() { _, _ = c.Wait(dead) }, func() { c.Done() }, func() { c.Complete(0) }, func() { c.AfterDone(func(int64) {}) },
+		func() { c.Token() }, func() { _, _ = c.Wait(dead) }, func() { c.Done() }, func() { c.Bytes() }, func() { c.Complete(0) }, func() { c.AfterDone(func(int64) {}) },
 		func() { e.Token() }, func() { _ = e.Wait(dead) }, func() { e.C() }, e.Notify, e.Close,
 	} {
 		assert.PanicsWithValue(t, cure, use)

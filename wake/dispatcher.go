@@ -17,23 +17,11 @@ import (
 var dispatcher struct {
 	_       cpu.CacheLinePad
 	clients atomic.Int64 // the armed slots
-	backlog atomic.Int64 // the waiters for completions that have been woken and have not yet run
 	running atomic.Bool
 	_       cpu.CacheLinePad
-	polling spin.Dispatcher
 }
 
 var waiters spin.Waiters
-
-// pollIfAlone is what a waiter does before it sleeps, and reports whether ready came true. It polls only
-// when no woken goroutine is waiting for the P. It does the dispatcher's work first, in case that is
-// waiting for one too.
-func pollIfAlone(ready func() bool) bool {
-	if dispatcher.backlog.Load() == 0 && dispatcher.clients.Load() > 0 {
-		collectReady()
-	}
-	return dispatcher.backlog.Load() == 0 && waiters.Poll(ready)
-}
 
 func engageDispatcher() {
 	dispatcher.clients.Add(1)
@@ -57,7 +45,7 @@ func dispatch() {
 			if resign() {
 				return
 			}
-		case !dispatcher.polling.Poll(anyReady):
+		default:
 			sleepUntilRung()
 		}
 	}

@@ -7,6 +7,8 @@ import (
 	"errors"
 	"fmt"
 	"sync"
+
+	"github.com/go-parker/parker/internal/contexts"
 )
 
 // ErrClosed is the error of a wait on an [Event] that is closed.
@@ -44,7 +46,10 @@ func (e *Event) Token() uint64 {
 }
 
 // Wait takes the permit, and waits for one if need be. It returns [ErrClosed] if the event is closed, or
-// ctx.Err() if ctx ends first, and has then taken nothing. A permit that is there beats both.
+// ctx.Err() if ctx ends first. A permit that is there when Wait is called beats both.
+//
+// After an error it has taken nothing: a notice that comes after ctx has ended, or that is still on its
+// way from C then, is left for the next wait.
 func (e *Event) Wait(ctx context.Context) (err error) {
 	e.lease.mustHaveBegun()
 	mustHaveContext(ctx)
@@ -55,20 +60,17 @@ func (e *Event) Wait(ctx context.Context) (err error) {
 	if try() || e.room.wait(ctx, try) {
 		return err
 	}
-	if ctx.Err() != nil {
-		return ctx.Err()
+	if err := ctx.Err(); err != nil {
+		return err
 	}
-	if pollIfAlone(e.hasPermit) && try() {
+	if waiters.Poll(e.hasPermit) && try() {
 		return err
 	}
 	select {
 	case _, open := <-e.C():
 		return closedUnless(open)
 	case <-ctx.Done():
-		if try() {
-			return err
-		}
-		return ctx.Err()
+		return contexts.Err(ctx)
 	}
 }
 

@@ -107,6 +107,23 @@ func TestACanceledWaitTakesNoPermit(t *testing.T) {
 	}
 }
 
+func TestACancelThatCameFirstLeavesThePermit(t *testing.T) {
+	for language, notify := range notifiers {
+		for range 20 {
+			e := newEvent(t)
+			ctx, cancel := context.WithCancel(background)
+			waited := start(func() error { return e.Wait(ctx) })
+			testkit.WaitFor("the wait to block", func() bool {
+				return testkit.GoroutinesIn("[select]:\ngithub.com/go-parker/parker/wake.(*Event).Wait(") == 1
+			})
+			cancel()
+			notify(e)
+			require.ErrorIs(t, testkit.Receive("the wait", waited), context.Canceled, language)
+			require.NoError(t, e.Wait(dead), language)
+		}
+	}
+}
+
 // Such a notice rings no bell, so the sleeping dispatcher will not bring it.
 func TestANoticeFromBeforeTheFirstReceiveIsFound(t *testing.T) {
 	newEvent(t).C()

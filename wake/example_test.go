@@ -4,6 +4,7 @@ import (
 	"context"
 	"fmt"
 	"log"
+	"sync"
 	"time"
 
 	"github.com/go-parker/parker/wake"
@@ -13,6 +14,24 @@ import (
 // These stand for C functions that keep a token, and later pass it to parker_complete or parker_notify.
 func startSquaring(token uint64, n int64) { go producer.OnThread(producer.Complete(token, n*n)) }
 func startDevice(token uint64)            { go producer.OnThread(producer.Notify(token)) }
+
+// This one passes the token to parker_complete_bytes.
+func startReading(token uint64, size uint) {
+	go producer.OnThread(producer.CompleteBytes(token, 0, size))
+}
+
+func ExampleCompletion_Bytes() {
+	c, err := wake.NewCompletion()
+	if err != nil {
+		log.Fatal(err)
+	}
+	startReading(c.Token(), 4)
+	if _, err := c.Wait(context.Background()); err != nil {
+		log.Fatal(err) // there is nothing to free, even if the bytes come later
+	}
+	fmt.Println(c.Bytes())
+	// Output: [0 1 2 3]
+}
 
 func ExampleCompletion() {
 	c, err := wake.NewCompletion()
@@ -39,7 +58,7 @@ func ExampleCompletion_Done() {
 	// Output: 9 <nil>
 }
 
-// When C refuses a request, nothing would ever complete it.
+// Complete means that C never will, as when it has refused the request.
 func ExampleCompletion_Complete() {
 	c, err := wake.NewCompletion()
 	if err != nil {
@@ -71,6 +90,35 @@ func ExampleCompletion_AfterDone() {
 	// Output:
 	// context canceled
 	// freed after the late result 25
+}
+
+// A client's Close ends its waits by their context. If it called Complete instead, the clean-up would run
+// while C is still working.
+func ExampleCompletion_AfterDone_close() {
+	open, closeClient := context.WithCancel(context.Background())
+	var inC sync.WaitGroup // the requests that C has not finished
+	request := func(ctx context.Context, c *wake.Completion) error {
+		ctx, cancel := context.WithCancel(ctx)
+		defer cancel()
+		defer context.AfterFunc(open, cancel)()
+		inC.Add(1)
+		defer c.AfterDone(func(int64) { inC.Done() }) // the place for C.free
+		_, err := c.Wait(ctx)
+		return err
+	}
+
+	c, err := wake.NewCompletion()
+	if err != nil {
+		log.Fatal(err)
+	}
+	go closeClient()
+	fmt.Println(request(context.Background(), c))
+	startSquaring(c.Token(), 5) // C finishes late
+	inC.Wait()
+	fmt.Println("C has finished with every request")
+	// Output:
+	// context canceled
+	// C has finished with every request
 }
 
 func ExampleEvent() {

@@ -5,7 +5,7 @@ import (
 )
 
 // Asleep reports whether the dispatcher has announced a sleep that nobody has rung.
-func Asleep() bool { return used.Load() > 0 && ready.sleep.Load()%2 == 1 }
+func Asleep() bool { return chunkCount.Load() > 0 && ready.sleep.Load()%2 == 1 }
 
 // Sleeps grows with every sleep of the dispatcher.
 func Sleeps() uint64 { return ready.sleep.Load() }
@@ -13,19 +13,24 @@ func Sleeps() uint64 { return ready.sleep.Load() }
 // Dispatching reports whether there is a dispatcher.
 func Dispatching() bool { return dispatcher.running.Load() }
 
-// SlotsUsed is how many slots have ever been leased.
-func SlotsUsed() int { return int(used.Load()) }
+// SlotsUsed is how many slots the table has.
+func SlotsUsed() int {
+	search.Lock()
+	defer search.Unlock()
+	return int(search.size)
+}
 
 // Bell is the descriptor that the dispatcher reads.
 func Bell() int { return int(bell) } //nolint:unconvert // a handle on Windows
 
-// SlotOf is the place of a token in the table.
-func SlotOf(token uint64) int { return int(token * 0xf1de83e19937733d & statusMask) }
+// Slot is the place of the completion in the table.
+func (c *Completion) Slot() int { return int(c.lease.index) }
 
-// AgeSlot leaves a vacant slot one more use.
-func AgeSlot(index int) {
-	chunks[index/chunkSlots].Load().slot(uint32(index)).state.Store(lastGeneration - oneGeneration)
-}
+// AgeSlot leaves the slot of a finished completion one more use.
+func (c *Completion) AgeSlot() { c.lease.state.Store(lastGeneration - oneGeneration) }
+
+// Stored reports whether C has stored a result that Go has not taken.
+func (c *Completion) Stored() bool { return c.lease.status() == done }
 
 // HasSleeper reports whether a goroutine has begun to sleep in Wait.
 func (c *Completion) HasSleeper() bool {
@@ -41,7 +46,7 @@ func HoldDispatcher() (release func()) {
 	e, _ := NewEvent()
 	e.C()
 	e.mu.Lock()
-	c, index := chunks[0].Load(), e.lease.index()
+	c, index := chunks[0].Load(), e.lease.index
 	c.leaves[index/64].Or(1 << (index % 64))
 	c.branch.Or(1 << (index / 64))
 	ready.roots[0].Or(1)

@@ -2,7 +2,10 @@
 
 package wake
 
-import "context"
+import (
+	"context"
+	"math/rand/v2"
+)
 
 const (
 	oneGeneration  = 1 << indexBits
@@ -24,7 +27,6 @@ type lease struct {
 }
 
 func (l *lease) token() uint64      { return l.name * scramble }
-func (l *lease) index() uint32      { return uint32(l.name & statusMask) }
 func (l *lease) generation() uint64 { return l.name &^ statusMask }
 
 func (l *lease) mustHaveBegun() {
@@ -45,32 +47,40 @@ func (l *lease) status() uint64 {
 	if state&^statusMask != l.generation() {
 		return free
 	}
-	return state & statusMask &^ armed
+	return state & statusBits
 }
 
 // begin gives l a slot with the status.
 func (l *lease) begin(o owner, status uint64) error {
-	index, err := takeSlot()
-	if err != nil {
-		return err
+	// Completions that nobody waits for have no dispatcher to free their bytes. To look every time would
+	// take the ready set's cache lines from C.
+	if rand.Uint32()%16 == 0 {
+		collectReady()
 	}
-	c := chunks[index/chunkSlots].Load()
-	l.slot, l.owner = c.slot(index), o
-	l.name = l.state.Load() + oneGeneration + uint64(index)
-	c.leases[index%chunkSlots].Store(l)
-	l.state.Store(l.generation() | status)
-	return nil
+	return findSlot(func(s *slot) bool {
+		state := s.state.Load()
+		if state&statusMask != free || state == lastGeneration || !s.state.CompareAndSwap(state, state+oneGeneration|status) {
+			return false
+		}
+		*l = lease{s, state + oneGeneration | uint64(s.index), o}
+		s.lease.Store(l)
+		return true
+	})
 }
 
 // end frees the slot, and returns its last status. The owner calls it once.
 func (l *lease) end() (status uint64) {
-	state, index := l.state.Swap(l.generation()|free), l.index()
-	chunks[index/chunkSlots].Load().leases[index%chunkSlots].Store(nil)
-	returnSlot(index, l.generation() == lastGeneration)
+	l.slot.lease.Store(nil) // first, since a free slot may be another's at once
+	state := l.state.Swap(l.generation() | free)
+	if l.generation() == lastGeneration {
+		wornOut.Add(1)
+	} else if recent.Put(l.slot); !freed.Load() {
+		freed.Store(true)
+	}
 	if state&armed != 0 {
 		dismissDispatcher()
 	}
-	return state & statusMask &^ armed
+	return state & statusBits
 }
 
 // arm has the dispatcher collect whatever C leaves from now on. What C left earlier, the caller must

@@ -6,26 +6,31 @@
  * caller's data goes with the write to the slot, which is therefore never skipped.
  *
  * No producer leaves a step to another that has begun it, since that one may be stopped for ever.
- * A step is skipped only when its effect is already there. */
+ * A step is skipped only when its effect is already there. The exception is the store of a result,
+ * which only the winner knows. */
 #define _DEFAULT_SOURCE
 
 #include "parker_wake.h"
 #include "platform.h"
 #include "shared.h"
 
+#include <errno.h>
+#include <stdlib.h>
 #include <string.h>
 
 _Static_assert(__GCC_ATOMIC_LLONG_LOCK_FREE == 2, "64-bit atomics must take no lock");
-_Static_assert((uint64_t)(WAKE_SCRAMBLE *WAKE_UNSCRAMBLE) == 1, "the two must be inverses");
 
 #define LOAD(word) __atomic_load_n(word, __ATOMIC_SEQ_CST)
 #define STORE(word, value) __atomic_store_n(word, value, __ATOMIC_SEQ_CST)
 #define REPLACE(word, expected, value)                                                             \
   __atomic_compare_exchange_n(word, expected, value, false, __ATOMIC_SEQ_CST, __ATOMIC_SEQ_CST)
 
+enum { FLAGS = WAKE_ARMED | WAKE_HAS_BYTES | WAKE_TOO_LARGE | WAKE_NO_MEMORY };
+
 static _Alignas(128) wake_ready_t ready;
 
 static _Alignas(128) struct {
+  _Alignas(8) uint64_t unscramble; /* the inverse of the tokens' factor */
   uintptr_t bell;
   uint32_t chunk_count;
   wake_chunk_t *chunks[WAKE_CHUNKS];
@@ -40,19 +45,18 @@ typedef struct {
 } place_t;
 
 static inline bool find(uint64_t token, place_t *place) {
-  uint64_t plain = token * WAKE_UNSCRAMBLE;
+  uint64_t plain = token * LOAD(&table.unscramble);
   place->index = plain % (1 << WAKE_INDEX_BITS);
   place->generation = plain - place->index;
   if (place->index / WAKE_CHUNK_SLOTS >= LOAD(&table.chunk_count))
     return false;
   place->chunk = LOAD(&table.chunks[place->index / WAKE_CHUNK_SLOTS]);
-  uint32_t i = place->index % WAKE_CHUNK_SLOTS;
-  place->slot = &place->chunk->slots[i * (2 * i + WAKE_SCATTER) % WAKE_LINES][i / WAKE_LINES];
+  place->slot = &place->chunk->slots[place->index % WAKE_CHUNK_SLOTS];
   return true;
 }
 
 static bool is(uint64_t state, const place_t *place, uint64_t status) {
-  return (state & ~(uint64_t)WAKE_ARMED) == (place->generation | status);
+  return (state & ~(uint64_t)FLAGS) == (place->generation | status);
 }
 
 static void set_bit(uint64_t *word, uint32_t bit) {
@@ -91,16 +95,46 @@ static bool notify(const place_t *place) {
   return true;
 }
 
-static bool complete(const place_t *place, int64_t result) {
-  uint64_t state = LOAD(&place->slot->state);
+/* A result that is there already is announced again, since its producer may have been stopped. */
+static bool is_pending(const place_t *place, uint64_t state) {
+  if (is(state, place, WAKE_DONE))
+    announce(place, state);
+  return is(state, place, WAKE_PENDING);
+}
+
+static bool complete(const place_t *place, int64_t result, wake_bytes_t *bytes, uint64_t flag) {
+  wake_slot_t *slot = place->slot;
+  uint64_t state = LOAD(&slot->state);
   do {
-    if (!is(state, place, WAKE_PENDING))
+    if (!is_pending(place, state))
       return false;
-  } while (!REPLACE(&place->slot->state, &state, state + (WAKE_CLAIMED - WAKE_PENDING)));
-  __atomic_store_n(&place->slot->result, result, __ATOMIC_RELAXED); /* published by the next line */
-  state = __atomic_add_fetch(&place->slot->state, WAKE_DONE - WAKE_CLAIMED, __ATOMIC_SEQ_CST);
+  } while (!REPLACE(&slot->state, &state, state + (WAKE_CLAIMED - WAKE_PENDING)));
+  if (bytes != NULL) /* either store is published by the change to DONE */
+    __atomic_store_n(&slot->bytes, bytes, __ATOMIC_RELAXED);
+  else
+    __atomic_store_n(&slot->result, result, __ATOMIC_RELAXED);
+  state = __atomic_add_fetch(&slot->state, WAKE_DONE - WAKE_CLAIMED + flag, __ATOMIC_SEQ_CST);
   announce(place, state);
   return true;
+}
+
+/* Copies before it claims, so that a claim stays a few instructions long. */
+static bool complete_bytes(const place_t *place, int64_t result, const void *data, size_t size) {
+  if (data == NULL || size == 0)
+    return complete(place, result, NULL, 0);
+  if (size > WAKE_MAX_BYTES)
+    return complete(place, result, NULL, WAKE_TOO_LARGE);
+  if (!is_pending(place, LOAD(&place->slot->state)))
+    return false;
+  wake_bytes_t *bytes = malloc(sizeof *bytes + size);
+  if (bytes == NULL)
+    return complete(place, result, NULL, WAKE_NO_MEMORY);
+  *bytes = (wake_bytes_t){result, size};
+  memcpy(bytes + 1, data, size);
+  bool won = complete(place, result, bytes, WAKE_HAS_BYTES);
+  if (!won)
+    free(bytes);
+  return won;
 }
 
 EXPORTED bool parker_notify(uint64_t event) {
@@ -114,8 +148,19 @@ EXPORTED bool parker_notify(uint64_t event) {
 EXPORTED bool parker_complete(uint64_t completion, int64_t result) {
   place_t place;
   int type = defer_cancellation();
-  bool completed = find(completion, &place) && complete(&place, result);
+  bool completed = find(completion, &place) && complete(&place, result, NULL, 0);
   restore_cancellation(type);
+  return completed;
+}
+
+EXPORTED bool parker_complete_bytes(uint64_t completion, int64_t result, const void *data,
+                                    size_t size) {
+  place_t place;
+  int saved_errno = errno;
+  int type = defer_cancellation();
+  bool completed = find(completion, &place) && complete_bytes(&place, result, data, size);
+  restore_cancellation(type);
+  errno = saved_errno; /* malloc may have set it */
   return completed;
 }
 
@@ -128,7 +173,11 @@ static void refuse_all_tokens(void) {
   STORE(&table.chunk_count, 0);
 }
 
-int parker_wake_open(uintptr_t bell) {
+int parker_wake_open(uintptr_t bell, uint64_t factor) {
+  uint64_t inverse = factor;
+  while (factor * inverse != 1)
+    inverse *= 2 - factor * inverse; /* Newton's step, which doubles the bits that are right */
+  STORE(&table.unscramble, inverse);
   STORE(&table.bell, bell);
   /* One ring for nothing, so that no producer is the first to need the dynamic linker. */
   int type = defer_cancellation();

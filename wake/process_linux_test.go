@@ -1,6 +1,7 @@
 package wake_test
 
 import (
+	"errors"
 	"fmt"
 	"maps"
 	"os"
@@ -81,6 +82,36 @@ func TestNoDescriptorIsAnErrorAndNotForEver(t *testing.T) {
 		assert.ErrorIs(t, err, unix.EMFILE)
 
 		e := newEvent(t)
+		woken := e.C()
+		awaitSleep()
+		require.True(t, producer.Notify(e.Token()).Make())
+		testkit.Receive("the waiter", woken)
+	})
+}
+
+func TestTheBellLeavesTheStandardDescriptorsToADaemon(t *testing.T) {
+	inChild(t, func() {
+		var err error
+		time.Sleep(time.Nanosecond) // the runtime opens its own descriptors for the first timer
+		var saved [3]int
+		for fd := range saved {
+			saved[fd], err = unix.Dup(fd)
+			require.NoError(t, err)
+		}
+		for fd := range saved {
+			err = errors.Join(err, unix.Close(fd))
+		}
+		e := newEvent(t)
+		open := descriptors(t)
+		for fd := range saved {
+			err = errors.Join(err, unix.Dup3(saved[fd], fd, 0))
+		}
+		require.NoError(t, err)
+		for _, fd := range []string{"0", "1", "2"} {
+			assert.NotContains(t, open, fd)
+		}
+		assert.NotContains(t, testkit.Output(t, testkit.Command(t, "ls", "-l", "/proc/self/fd")), open[fmt.Sprint(wake.Bell())])
+
 		woken := e.C()
 		awaitSleep()
 		require.True(t, producer.Notify(e.Token()).Make())

@@ -3,6 +3,7 @@
 package wake_test
 
 import (
+	"fmt"
 	"testing"
 
 	"github.com/stretchr/testify/assert"
@@ -134,6 +135,37 @@ func TestASignalHandlerMayInterruptACall(t *testing.T) {
 		if !delivered {
 			testkit.Receive("the waiter", own.woken)
 		}
+	})
+}
+
+// A watchdog that tries to complete the token cannot win, but it must not leave the waiter asleep.
+func TestWhoeverFindsAStoredResultPassesItOn(t *testing.T) {
+	if !producer.CanStep() {
+		t.Skip("needs x86's trap flag")
+	}
+	forEachCompleter(t, func(t *testing.T, complete func(*wake.Completion, int64) bool) {
+		inChild(t, func() {
+			newEvent(t).C() // keeps the dispatcher
+			stored, unfinished := 0, 0
+			for step, more := 1, true; more; step++ {
+				c := newCompletion(t)
+				done := c.Done()
+				awaitSleep()
+				stopped := producer.Complete(c.Token(), 1).Step(producer.Plan{StopAt: step})
+				more = stopped.Stopped()
+				if c.Stored() {
+					stored++
+					require.False(t, complete(c, 2))
+					testkit.Receive("the waiter", done)
+				} else if !complete(c, 2) && c.String() == fmt.Sprintf("Completion(%#x, pending)", c.Token()) {
+					unfinished++
+				}
+				stopped.Finish()
+				testkit.Receive("the waiter", done)
+			}
+			assert.Greater(t, stored, 10)
+			assert.Less(t, unfinished, stored, "the window between winning and storing is short")
+		})
 	})
 }
 

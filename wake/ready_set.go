@@ -9,8 +9,11 @@ import (
 
 // rootsInUse is the part of the roots in which a bit can be set.
 func rootsInUse() []atomic.Uint64 {
-	const slotsPerRoot = 64 * chunkSlots
-	return ready.roots[:(used.Load()+slotsPerRoot-1)/slotsPerRoot]
+	count := chunkCount.Load()
+	if count == 0 {
+		return nil
+	}
+	return ready.roots[:(count+63)/64]
 }
 
 func anyReady() bool {
@@ -42,12 +45,8 @@ func collectReady() (found bool) {
 func (c *chunk) collectReady() {
 	for branch := c.branch.Swap(0); branch != 0; branch &= branch - 1 {
 		b := bits.TrailingZeros64(branch)
-		leaf := c.leaves[b].Swap(0)
-		for rest := leaf; rest != 0; rest &= rest - 1 {
-			c.slot(uint32(b*64 + bits.TrailingZeros64(rest))).state.Load() // these cache misses overlap
-		}
-		for ; leaf != 0; leaf &= leaf - 1 {
-			if l := c.leases[b*64+bits.TrailingZeros64(leaf)].Load(); l != nil {
+		for leaf := c.leaves[b].Swap(0); leaf != 0; leaf &= leaf - 1 {
+			if l := c.slots[b*64+bits.TrailingZeros64(leaf)].lease.Load(); l != nil {
 				l.owner.collect()
 			}
 		}

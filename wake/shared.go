@@ -6,11 +6,14 @@ package wake
 #cgo !windows CFLAGS: -pthread
 #cgo !windows LDFLAGS: -pthread
 #cgo parker_pipe CFLAGS: -DPARKER_WAKE_PIPE
+#cgo nocallback free
 #include "shared.h"
+#include <stdlib.h>
 */
 import "C"
 
 import (
+	"math/rand/v2"
 	"sync/atomic"
 	"syscall"
 	"unsafe"
@@ -20,9 +23,7 @@ import (
 
 const (
 	indexBits  = C.WAKE_INDEX_BITS
-	scramble   = C.WAKE_SCRAMBLE
 	chunkSlots = C.WAKE_CHUNK_SLOTS
-	lines      = C.WAKE_LINES
 	maxChunks  = C.WAKE_CHUNKS
 
 	free     = C.WAKE_FREE
@@ -32,11 +33,29 @@ const (
 	claimed  = C.WAKE_CLAIMED
 	done     = C.WAKE_DONE
 	armed    = C.WAKE_ARMED
+
+	statusBits = armed - 1
+	hasBytes   = C.WAKE_HAS_BYTES
+	tooLarge   = C.WAKE_TOO_LARGE
+	noMemory   = C.WAKE_NO_MEMORY
 )
 
-type slot struct {
+// These are set before the first chunk is added.
+var (
+	ready    *readySet
+	scramble uint64
+)
+
+type sharedSlot struct {
 	state  atomic.Uint64
 	result atomic.Int64
+}
+
+// takeBytes moves C's copy of the bytes into Go's memory.
+func (s *sharedSlot) takeBytes() (result int64, bytes []byte) {
+	header := *(**C.wake_bytes_t)(unsafe.Pointer(&s.result))
+	defer C.free(unsafe.Pointer(header))
+	return int64(header.result), C.GoBytes(unsafe.Add(unsafe.Pointer(header), C.sizeof_wake_bytes_t), C.int(header.size))
 }
 
 type sharedChunk struct {
@@ -44,12 +63,7 @@ type sharedChunk struct {
 	branch atomic.Uint64
 	leaves [64]atomic.Uint64
 	_      [7]uint64
-	slots  [lines][4]slot
-}
-
-func (c *sharedChunk) slot(index uint32) *slot {
-	i := index % chunkSlots
-	return &c.slots[i*(2*i+C.WAKE_SCATTER)%lines][i/lines]
+	slots  [chunkSlots]sharedSlot
 }
 
 type readySet struct {
@@ -60,6 +74,7 @@ type readySet struct {
 
 // These compile only if the two views agree.
 var (
+	_ [C.WAKE_MAX_BYTES]struct{}  = [MaxBytes]struct{}{}
 	_ [C.sizeof_wake_chunk_t]byte = [unsafe.Sizeof(sharedChunk{})]byte{}
 	_ [C.sizeof_wake_ready_t]byte = [unsafe.Sizeof(readySet{})]byte{}
 )
@@ -69,9 +84,13 @@ func cGrow() *sharedChunk  { return (*sharedChunk)(unsafe.Pointer(C.parker_wake_
 func cRing()               { C.parker_wake_ring() }
 
 func cOpen(bell uintptr) error {
-	if code := C.parker_wake_open(C.uintptr_t(bell)); code != 0 {
+	// The address tells two copies in one process apart even if their runtimes began with the same seed.
+	shared := cReadySet()
+	factor := rand.Uint64() ^ uint64(uintptr(unsafe.Pointer(shared))) | 1
+	if code := C.parker_wake_open(C.uintptr_t(bell), C.uint64_t(factor)); code != 0 {
 		return syscall.Errno(code)
 	}
+	ready, scramble = shared, factor
 	return nil
 }
 

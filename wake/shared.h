@@ -5,13 +5,13 @@
 
 #include <stdint.h>
 
-/* A token is (generation << INDEX_BITS | index) * SCRAMBLE, so that a number near a token, or a
- * part of one, is not another token. Generations start at 1. */
+/* A token is (generation << INDEX_BITS | index) times a random odd factor, so that neither a number
+ * near a token nor a token of another copy of this code is valid. Generations start at 1. */
 #define WAKE_INDEX_BITS 22
-#define WAKE_SCRAMBLE 0x9e3779b97f4a7c15ull
-#define WAKE_UNSCRAMBLE 0xf1de83e19937733dull
 
-/* A slot's state is generation << INDEX_BITS, a status, and perhaps ARMED.
+#define WAKE_MAX_BYTES (1 << 30)
+
+/* A slot's state is generation << INDEX_BITS, a status, and perhaps flags.
  *
  *   status    set by  leads to
  *   FREE      Go      QUIET or PENDING, of the next generation
@@ -27,32 +27,38 @@ enum {
   WAKE_PENDING = 4,
   WAKE_CLAIMED = 5,
   WAKE_DONE = 6,
-  WAKE_ARMED = 8 /* Go no longer looks for itself, and relies on the dispatcher */
+  WAKE_ARMED = 8, /* Go no longer looks for itself, and relies on the dispatcher */
+
+  /* At most one of these comes with DONE, to say what became of the caller's bytes. */
+  WAKE_HAS_BYTES = 16,
+  WAKE_TOO_LARGE = 32,
+  WAKE_NO_MEMORY = 64
 };
+
+/* The head of a block from malloc, which the bytes follow. Go frees it when it takes the result. */
+typedef struct {
+  int64_t result;
+  uint64_t size;
+} wake_bytes_t;
 
 typedef struct {
   _Alignas(8) uint64_t state;
-  int64_t result;
+  union {
+    int64_t result;
+    wake_bytes_t *bytes; /* with HAS_BYTES */
+  };
 } wake_slot_t;
 
 /* The ready set is a tree of bits, 64 to a word: roots, then each chunk's branch, then its leaves.
  * A bit only says "look here", so a stale one is harmless. */
-enum {
-  WAKE_CHUNK_SLOTS = 64 * 64,
-  WAKE_LINES = WAKE_CHUNK_SLOTS / 4,
-  WAKE_SCATTER = 389, /* odd, which makes the order a permutation */
-  WAKE_CHUNKS = (1 << WAKE_INDEX_BITS) / WAKE_CHUNK_SLOTS
-};
+enum { WAKE_CHUNK_SLOTS = 64 * 64, WAKE_CHUNKS = (1 << WAKE_INDEX_BITS) / WAKE_CHUNK_SLOTS };
 
 typedef struct {
   _Alignas(8) uint64_t unused[16]; /* Go's checks for nil read the first line */
   uint64_t branch;
   uint64_t leaves[64];
   uint64_t padding[7];
-  /* Slot i is at [i * (2 * i + WAKE_SCATTER) % WAKE_LINES][i / WAKE_LINES]. So those used first
-   * have a cache line each, in an order that no prefetcher follows into slots that the other side
-   * is using. */
-  wake_slot_t slots[WAKE_LINES][4];
+  wake_slot_t slots[WAKE_CHUNK_SLOTS];
 } wake_chunk_t;
 
 typedef struct {
@@ -70,9 +76,9 @@ typedef struct {
 
 wake_ready_t *parker_wake_ready(void);
 
-/* Takes the descriptor or event to ring, which must never block or be closed. Returns 0 or the
- * system's error number. */
-int parker_wake_open(uintptr_t bell);
+/* Takes the descriptor or event to ring, which must never block or be closed, and the tokens'
+ * factor. Returns 0 or the system's error number. */
+int parker_wake_open(uintptr_t bell, uint64_t factor);
 
 /* Adds a chunk of free slots, never to be freed, or returns NULL. One caller at a time. */
 wake_chunk_t *parker_wake_grow(void);

@@ -8,8 +8,6 @@ import (
 	"sync"
 	"sync/atomic"
 	"syscall"
-
-	"golang.org/x/sys/cpu"
 )
 
 // MaxTokens is how many open events and pending completions there can be at once.
@@ -18,71 +16,92 @@ const MaxTokens = 4_000_000
 // ErrTooManyTokens is the error of [NewEvent] and [NewCompletion] when [MaxTokens] are live.
 var ErrTooManyTokens = errors.New("wake: 4,000,000 tokens are live: close events, and complete the completions that C never will")
 
+// A slot is the home of one token at a time. It belongs to whoever moves its state away from free.
+type slot struct {
+	*sharedSlot
+	index uint32
+	lease atomic.Pointer[lease] // which keeps the owner alive
+}
+
 type chunk struct {
 	*sharedChunk
-	leases [chunkSlots]atomic.Pointer[lease] // which keeps the owners alive
+	slots [chunkSlots]slot
 }
 
 var (
-	ready  *readySet // set before the first chunk is added
-	chunks [maxChunks]atomic.Pointer[chunk]
-	used   atomic.Uint32 // how many slots have ever been leased
+	chunks     [maxChunks]atomic.Pointer[chunk]
+	chunkCount atomic.Uint32
+
+	recent  sync.Pool     // slots that were free lately: a hint, which may be stale and may forget any
+	freed   atomic.Bool   // whether a slot was freed since the search last began a lap
+	wornOut atomic.Uint32 // slots that have used every generation, and no longer count
 )
 
-var table struct {
-	_ cpu.CacheLinePad
+// search goes round the first size slots, and found counts the free ones that it met on this lap.
+var search struct {
 	sync.Mutex
-	vacant []uint32
-	live   int
-	_      cpu.CacheLinePad
+	next, size, found uint32
 }
 
-func takeSlot() (index uint32, err error) {
-	table.Lock()
-	defer table.Unlock()
-	if len(table.vacant) == 0 && used.Load() > 0 && (used.Load()%64 == 0 || table.live == MaxTokens) {
-		// Completions that nobody waits for have no dispatcher to free their slots.
-		table.Unlock()
-		collectReady()
-		table.Lock()
+// findSlot offers slots to take until it accepts one. Only when the hints run out is there a lock.
+func findSlot(take func(*slot) bool) error {
+	for hint := recent.Get(); hint != nil; hint = recent.Get() {
+		if take(hint.(*slot)) {
+			return nil
+		}
 	}
-	if table.live == MaxTokens {
-		return 0, ErrTooManyTokens
-	}
-	if last := len(table.vacant) - 1; last >= 0 {
-		index, table.vacant = table.vacant[last], table.vacant[:last]
-	} else if index, err = addSlot(); err != nil {
-		return 0, err
-	}
-	table.live++
-	return index, nil
-}
-
-// returnSlot does not reuse a slot that is worn out, so that no token is valid twice.
-func returnSlot(index uint32, wornOut bool) {
-	table.Lock()
-	defer table.Unlock()
-	table.live--
-	if !wornOut {
-		table.vacant = append(table.vacant, index)
+	collectReady() // which frees the slots of completions that nobody waits for
+	search.Lock()
+	defer search.Unlock()
+	for {
+		if search.next == search.size && !endLap() {
+			return ErrTooManyTokens
+		}
+		if search.next/chunkSlots == chunkCount.Load() {
+			if err := addChunk(); err != nil {
+				return err
+			}
+		}
+		s := &chunks[search.next/chunkSlots].Load().slots[search.next%chunkSlots]
+		if search.next++; take(s) {
+			search.found++
+			return nil
+		}
 	}
 }
 
-func addSlot() (uint32, error) {
+// endLap starts another lap, or adds slots if the last found so few that it did not pay. It reports false
+// if neither can help.
+func endLap() bool {
+	switch limit := MaxTokens + wornOut.Load(); {
+	case freed.Load() && (search.found > search.size/4 || search.size == limit):
+		freed.Store(false)
+		search.next = 0
+	case search.size < limit:
+		search.size = min(search.size+search.size/2+64, limit)
+	default:
+		return false
+	}
+	search.found = 0
+	return true
+}
+
+func addChunk() error {
+	count := chunkCount.Load()
 	if ready == nil {
 		if err := installBell(); err != nil {
-			return 0, err
+			return err
 		}
-		ready = cReadySet()
 	}
-	index := used.Load()
-	if index%chunkSlots == 0 {
-		shared := cGrow()
-		if shared == nil {
-			return 0, fmt.Errorf("wake: cannot grow the table of tokens: %w", syscall.ENOMEM)
-		}
-		chunks[index/chunkSlots].Store(&chunk{sharedChunk: shared})
+	shared := cGrow()
+	if shared == nil {
+		return fmt.Errorf("wake: cannot grow the table of tokens: %w", syscall.ENOMEM)
 	}
-	used.Store(index + 1)
-	return index, nil
+	c := &chunk{sharedChunk: shared}
+	for i := range uint32(chunkSlots) {
+		c.slots[i].sharedSlot, c.slots[i].index = &shared.slots[i], count*chunkSlots+i
+	}
+	chunks[count].Store(c)
+	chunkCount.Store(count + 1)
+	return nil
 }

@@ -2,8 +2,11 @@ package wake_test
 
 import (
 	"context"
+	"fmt"
 	"math"
 	"math/rand/v2"
+	"regexp"
+	"runtime"
 	"testing"
 
 	"github.com/stretchr/testify/assert"
@@ -14,9 +17,9 @@ import (
 	"github.com/go-parker/parker/wake/internal/producer"
 )
 
-func bothCalls(tokens ...uint64) (calls []producer.Call) {
+func everyCall(tokens ...uint64) (calls []producer.Call) {
 	for _, token := range tokens {
-		calls = append(calls, producer.Notify(token), producer.Complete(token, 666))
+		calls = append(calls, producer.Notify(token), producer.Complete(token, 666), producer.CompleteBytes(token, 666, 8))
 	}
 	return calls
 }
@@ -32,17 +35,17 @@ func TestOtherNumbersReachNobody(t *testing.T) {
 		c, e := newCompletion(t), newEvent(t) // in the same slots
 		events, completions = append(events, e), append(completions, c)
 		calls = append(calls, producer.Notify(c.Token()), producer.Complete(e.Token(), 666))
-		calls = append(calls, bothCalls(oldEvent.Token(), oldCompletion.Token())...)
+		calls = append(calls, everyCall(oldEvent.Token(), oldCompletion.Token())...)
 		for _, token := range []uint64{e.Token(), c.Token()} {
-			calls = append(calls, bothCalls(token+1, token-1, -token, ^token, token>>32, token&math.MaxUint32)...)
+			calls = append(calls, everyCall(token+1, token-1, -token, ^token, token>>32, token&math.MaxUint32)...)
 			for bit := range 64 {
-				calls = append(calls, bothCalls(token^1<<bit)...)
+				calls = append(calls, everyCall(token^1<<bit)...)
 			}
 		}
 	}
 	random := rand.New(rand.NewPCG(1, 2))
 	for n := range uint64(10000) {
-		calls = append(calls, bothCalls(n, ^n, random.Uint64())...)
+		calls = append(calls, everyCall(n, ^n, random.Uint64())...)
 	}
 
 	assert.Zero(t, producer.OnThread(calls...))
@@ -53,16 +56,57 @@ func TestOtherNumbersReachNobody(t *testing.T) {
 }
 
 func TestASlotRetiresBeforeItsTokensRepeat(t *testing.T) {
-	first := newCompletion(t)
-	first.Complete(0)
-	slot := wake.SlotOf(first.Token())
-	wake.AgeSlot(slot)
+	inChild(t, func() {
+		first := newCompletion(t)
+		first.Complete(0)
+		first.AgeSlot()
+		uses := 0
+		for range 10 {
+			var batch []*wake.Completion
+			for range 100 {
+				batch = append(batch, newCompletion(t))
+			}
+			for _, c := range batch {
+				require.True(t, producer.Complete(c.Token(), 1).Make())
+				require.EqualValues(t, 1, resultOf(c))
+				if c.Slot() == first.Slot() {
+					uses++
+				}
+			}
+			runtime.GC() // so that the search, too, comes by
+			runtime.GC()
+		}
+		assert.Equal(t, 1, uses)
+	})
+}
 
-	last := newCompletion(t)
-	require.Equal(t, slot, wake.SlotOf(last.Token()))
-	require.True(t, producer.Complete(last.Token(), 1).Make())
-	require.EqualValues(t, 1, resultOf(last))
-	assert.NotEqual(t, slot, wake.SlotOf(newEvent(t).Token()))
+func TestSlotsThatThePoolForgetsAreFoundAgain(t *testing.T) {
+	inChild(t, func() {
+		const live = 1000
+		for range 20 {
+			var events []*wake.Event
+			for range live {
+				events = append(events, newEvent(t))
+			}
+			for _, e := range events {
+				e.Close()
+			}
+			runtime.GC()
+			runtime.GC()
+		}
+		assert.Less(t, wake.SlotsUsed(), 3*live)
+	})
+}
+
+func TestTwoProcessesBeginWithDifferentTokens(t *testing.T) {
+	if testkit.IsChild(t) {
+		fmt.Println("token", newEvent(t).Token())
+		return
+	}
+	token := func() string {
+		return regexp.MustCompile(`token \d+`).FindString(testkit.Output(t, testkit.Child(t, nil)))
+	}
+	assert.NotEqual(t, token(), token())
 }
 
 func TestMemoryIsFlat(t *testing.T) { inChild(t, func() { checkMemoryIsFlat(t) }) }
@@ -91,7 +135,7 @@ func checkMemoryIsFlat(t *testing.T) {
 	for round := range total / batch {
 		run(round < total/batch/2) // nobody ever looks at the second half
 	}
-	assert.LessOrEqual(t, wake.SlotsUsed(), slots+batch)
+	assert.LessOrEqual(t, wake.SlotsUsed(), 2*slots)
 	assert.Less(t, testkit.LiveHeap(), heap+1<<20)
 }
 
@@ -111,7 +155,7 @@ func TestWaitsThatGiveUpLeaveNothing(t *testing.T) {
 
 func TestTheLimitOfTokens(t *testing.T) {
 	if testing.Short() {
-		t.Skip("takes half a gigabyte")
+		t.Skip("takes most of a gigabyte")
 	}
 	inChild(t, func() {
 		first := newCompletion(t)

@@ -9,41 +9,31 @@ import (
 // wakePatience is about what it takes to wake a C thread and be woken by it.
 const wakePatience = 30 * time.Microsecond
 
-// A Dispatcher is the polling policy of the one goroutine that hands C's results to their waiters.
-type Dispatcher struct{ record record }
-
-// Poll reports whether ready came true soon. It lets other goroutines run meanwhile.
-func (d *Dispatcher) Poll(ready func() bool) bool {
-	if runtime.NumCPU() == 1 || !d.record.worthTrying() {
-		return false
-	}
-	start := time.Now()
-	for round := 0; round < maxRounds && time.Since(start) < wakePatience; round++ {
-		if ready() {
-			return d.record.note(true)
-		}
-		runtime.Gosched()
-	}
-	return d.record.note(false)
-}
-
-// Waiters is the polling policy of goroutines that wait for a C thread. At most one polls at a time.
-type Waiters struct {
-	polling atomic.Bool // guards record
-	record  record
-}
-
 // The rounds bound a poll where the clock stands still: in a synctest bubble, and between Windows' ticks.
 const maxRounds, looksPerRound, stepsPerLook = 256, 32, 32
 
-// Poll reports whether ready came true soon. It keeps the P meanwhile, which a C thread does not need.
+// Waiters is the polling policy of goroutines that wait for a C thread.
+type Waiters struct {
+	present atomic.Int32 // how many are in Poll; one that came alone may use record
+	record  record       // spares complete-sparse half of its CPU time
+}
+
+// Poll reports whether ready came true soon.
+//
+// A waiter that has company lets the others make their requests, and then looks once (complete-64). So
+// does every waiter on one P, where company would otherwise never get to show itself (complete-64 with
+// one P). A waiter that is alone polls and keeps its P, which a C thread does not need (complete-1).
 func (w *Waiters) Poll(ready func() bool) bool {
-	if runtime.NumCPU() == 1 || w.polling.Load() || w.polling.Swap(true) {
+	if runtime.NumCPU() == 1 {
 		return false
 	}
-	defer w.polling.Store(false)
-	if !w.record.worthTrying() {
-		return false
+	alone := w.present.Add(1) == 1
+	defer w.present.Add(-1)
+	if !alone || !Parallel() {
+		runtime.Gosched()
+	}
+	if !alone || !w.record.worthTrying() {
+		return ready()
 	}
 	start := time.Now()
 	for round := 0; round < maxRounds && time.Since(start) < wakePatience; round++ {

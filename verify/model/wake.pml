@@ -7,8 +7,8 @@
  * An inline marked "in FILE" is the function of that name there. One d_step is one access to shared
  * memory, or one stretch under an owner's lock. Each other #ifdef seeds a bug. */
 mtype = {
-  no_lost_wakeup,    /* once a call has returned true, Go gets to its waiter with no help from any
-                        other producer, which may be stopped for ever */
+  no_lost_wakeup,    /* once a call has returned true, or has found a result stored, Go gets to its
+                        waiter with no help from any other producer, which may be stopped for ever */
   no_stale_token,    /* a call succeeds only in its token's own lease */
   one_winner,
   writes_are_visible,
@@ -125,7 +125,15 @@ inline mark_ready() { /* in wake/parker_wake.c */
 
 inline fill() { status[slot] = given; untaken[_pid] = true; rings = armed[slot] }
 
-/* A call that is refused changes nothing, so it is left out: the first step waits until it would pass. */
+/* A call that finds a result stored, and then goes on as if it were its own. */
+inline is_pending(s, token) { /* in wake/parker_wake.c */
+  d_step { is(s, token, given) -> slot = s; fill() }
+#ifdef LOSER_IS_SILENT
+  goto returns
+#endif
+}
+
+/* Any other call that is refused changes nothing, so it is left out: the first step waits until it would pass. */
 inline notify(s, token) { /* in wake/parker_wake.c */
   d_step {
     is(s, token, waiting) || is(s, token, given) ->
@@ -192,6 +200,9 @@ end:
 #elif LEASES == 2
     :: call(0, 2)
 #endif
+#if !defined EVENT && !defined BYSTANDER
+    :: is_pending(0, 1)
+#endif
     fi;
     mark_ready();
 marked:
@@ -199,6 +210,8 @@ marked:
     :: rings -> parker_wake_ring()
     :: else
     fi;
+returns:
+    skip;
     d_step {
       owed[slot] = owed[slot] || untaken[_pid];
       untaken[_pid] = false; rings = false; slot = 0
@@ -276,7 +289,7 @@ inline collectReady() { /* in wake/ready_set.go */
   od
 }
 
-/* What a waiter does in pollIfAlone. */
+/* The collectReady of a goroutine that makes a token. */
 inline help() {
   take_bits();
   do

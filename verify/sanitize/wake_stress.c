@@ -11,6 +11,7 @@
 #include <signal.h>
 #include <stdio.h>
 #include <stdlib.h>
+#include <string.h>
 #include <unistd.h>
 
 #define LOAD(word) __atomic_load_n(word, __ATOMIC_SEQ_CST)
@@ -26,18 +27,21 @@
     }                                                                                              \
   } while (0)
 
-enum { PRODUCERS = 3, ROUNDS = 3000, COMPLETION = 0, EVENT = 1, NOISE = 64 };
+enum { PRODUCERS = 3, ROUNDS = 3000, BYTES = 1 << 16, COMPLETION = 0, EVENT = 1, NOISE = 64 };
+
+#define FACTOR 0x9e3779b97f4a7c15ull
 
 static wake_chunk_t *chunk;
 static int bell[2];
 
-/* Each round, every producer races for one completion, and then notifies one event. */
+/* Each round, every producer races for one completion, and then notifies one event. In odd rounds
+ * the results have bytes, and LeakSanitizer reports any copy that a loser leaves. */
 static int round_begun, notices_given;
 static int before_result[ROUNDS + 1][PRODUCERS], before_notice[ROUNDS + 1][PRODUCERS];
 static int wins, sleeps;
 
 static wake_slot_t *slot(unsigned i) {
-  return &chunk->slots[i * (2 * i + WAKE_SCATTER) % WAKE_LINES][i / WAKE_LINES];
+  return &chunk->slots[i];
 }
 
 static uint64_t generation(int number) {
@@ -45,7 +49,7 @@ static uint64_t generation(int number) {
 }
 
 static uint64_t token(unsigned index, int number) {
-  return (generation(number) | index) * WAKE_SCRAMBLE;
+  return (generation(number) | index) * FACTOR;
 }
 
 static void notify_from_handler(int signal) {
@@ -60,7 +64,10 @@ static void *produce(void *argument) {
       sched_yield();
     REQUIRE(!parker_complete(token(COMPLETION, round - 1), self));
     before_result[round][self] = round;
-    if (parker_complete(token(COMPLETION, round), self))
+    unsigned char bytes[BYTES];
+    memset(bytes, self, sizeof bytes);
+    if (round % 2 == 1 ? parker_complete_bytes(token(COMPLETION, round), self, bytes, sizeof bytes)
+                       : parker_complete(token(COMPLETION, round), self))
       __atomic_fetch_add(&wins, 1, __ATOMIC_RELAXED);
     before_notice[round][self] = round;
     REQUIRE(parker_notify(token(EVENT, round)));
@@ -93,8 +100,17 @@ static void consume(int round, pthread_t to_signal) {
   REQUIRE(pthread_kill(to_signal, SIGUSR1) == 0);
   SWAP(&round_begun, round);
 
-  await_state(COMPLETION, generation(round) | WAKE_DONE | WAKE_ARMED);
-  REQUIRE(before_result[round][PEEK(&slot(COMPLETION)->result)] == round);
+  uint64_t done = generation(round) | WAKE_DONE | WAKE_ARMED;
+  if (round % 2 == 1) {
+    await_state(COMPLETION, done | WAKE_HAS_BYTES);
+    wake_bytes_t *copy = PEEK(&slot(COMPLETION)->bytes);
+    REQUIRE(before_result[round][copy->result] == round && copy->size == BYTES);
+    REQUIRE(((unsigned char *)(copy + 1))[BYTES - 1] == copy->result);
+    free(copy);
+  } else {
+    await_state(COMPLETION, done);
+    REQUIRE(before_result[round][PEEK(&slot(COMPLETION)->result)] == round);
+  }
 
   /* All but the first of these notices merge, and must still publish their writes. */
   while (PEEK(&notices_given) < round * PRODUCERS)
@@ -108,7 +124,7 @@ int main(void) {
   alarm(120);
   REQUIRE(pipe(bell) == 0 && fcntl(bell[1], F_SETFL, O_NONBLOCK) == 0);
   REQUIRE(!parker_notify(token(EVENT, 1)));
-  REQUIRE(parker_wake_open(bell[1]) == 0 && (chunk = parker_wake_grow()) != NULL);
+  REQUIRE(parker_wake_open(bell[1], FACTOR) == 0 && (chunk = parker_wake_grow()) != NULL);
   SWAP(&slot(NOISE)->state, generation(1) | WAKE_QUIET | WAKE_ARMED);
   REQUIRE(sigaction(SIGUSR1, &(struct sigaction){.sa_handler = notify_from_handler}, NULL) == 0);
 

@@ -7,12 +7,14 @@ package main
 import "C"
 
 import (
+	"bytes"
 	"context"
 	"errors"
 	"math/rand/v2"
 	"sync"
 	"sync/atomic"
 	"time"
+	"unsafe"
 
 	"github.com/go-parker/parker/wake"
 )
@@ -26,7 +28,18 @@ var (
 	noticesMerged  = newRace("notices merged")
 )
 
+// bytesOf gives bytes to the results that are odd.
+func bytesOf(result int64) []byte {
+	if result%2 == 0 {
+		return nil
+	}
+	return bytes.Repeat([]byte{byte(result >> 8)}, 1+int(uint64(result)>>54))
+}
+
 func completeInC(token uint64, result int64) bool {
+	if data := bytesOf(result); data != nil {
+		return bool(C.parker_complete_bytes(C.uint64_t(token), C.int64_t(result), unsafe.Pointer(&data[0]), C.size_t(len(data))))
+	}
 	return bool(C.parker_complete(C.uint64_t(token), C.int64_t(result)))
 }
 
@@ -70,6 +83,7 @@ func requestCompletion(r *rand.Rand, requests chan<- uint64, wins *atomic.Int64,
 	c, err := wake.NewCompletion()
 	check(err)
 	want := int64(c.Token())
+	wantBytes := bytesOf(want)
 	requests <- c.Token()
 	ctx, cancel := context.Background(), func() {}
 	switch r.IntN(4) {
@@ -79,7 +93,7 @@ func requestCompletion(r *rand.Rand, requests chan<- uint64, wins *atomic.Int64,
 		count(goBeatC, won)
 		count(cBeatGo, !won)
 		if won {
-			want = ^want
+			want, wantBytes = ^want, nil
 			wins.Add(1)
 		}
 	case 1:
@@ -90,6 +104,7 @@ func requestCompletion(r *rand.Rand, requests chan<- uint64, wins *atomic.Int64,
 	defer cancel()
 	deliver := func(result int64) {
 		require(result == want, "%v should have %d", c, want)
+		require(bytes.Equal(c.Bytes(), wantBytes), "%v has the wrong bytes", c)
 		delivered()
 	}
 	result, err := c.Wait(ctx)

@@ -93,11 +93,11 @@ func TestWakeHeaderServesC11AndCXX17AndIsAllThatIsExported(t *testing.T) {
 	c.env = []string{"WAKE=" + filepath.Join(testkit.Root(), "wake")}
 	write(t, filepath.Join(c.dir, "main.c"), `#include "parker_wake.h"
 #include "parker_wake.h"
-int main(void) { return parker_notify(1) || parker_complete(1, 0); }
+int main(void) { return parker_notify(1) || parker_complete(1, 0) || parker_complete_bytes(1, 0, "", 1); }
 `)
 	for _, bell := range []string{"-DPARKER_WAKE_PIPE", ""} {
 		c.run("cc -std=c11 -O2 " + bell + strict + `-c "$WAKE/parker_wake.c"`)
-		assert.ElementsMatch(t, []string{"parker_notify", "parker_complete"}, exportedSymbols(t, filepath.Join(c.dir, "parker_wake.o")))
+		assert.ElementsMatch(t, []string{"parker_notify", "parker_complete", "parker_complete_bytes"}, exportedSymbols(t, filepath.Join(c.dir, "parker_wake.o")))
 	}
 	c.run(`cc -std=c11 -I"$WAKE"` + strict + "main.c parker_wake.o && ./a.out")
 	c.run(`c++ -std=c++17 -I"$WAKE"` + strict + "-x c++ main.c -x none parker_wake.o && ./a.out")

@@ -11,7 +11,16 @@ void must(bool ok, const char *what) {
   }
 }
 
+const void *pattern(void) {
+  static unsigned char bytes[PATTERN_SIZE];
+  for (size_t i = 0; i < sizeof bytes; i++)
+    bytes[i] = i % 251;
+  return bytes;
+}
+
 bool make_call(call_t call) {
+  if (call.with_bytes)
+    return parker_complete_bytes(call.token, call.result, call.data, call.size);
   return call.completes ? parker_complete(call.token, call.result) : parker_notify(call.token);
 }
 

@@ -14,7 +14,7 @@ import (
 	_ "github.com/go-parker/parker/wake" // has the C calls
 )
 
-// A Call is one call of parker_notify or parker_complete, yet to be made.
+// A Call is one call of parker_wake.h, yet to be made.
 type Call struct{ c C.call_t }
 
 // Notify is a call of parker_notify.
@@ -25,7 +25,22 @@ func Complete(token uint64, result int64) Call {
 	return Call{C.call_t{completes: true, token: C.uint64_t(token), result: C.int64_t(result)}}
 }
 
-// Completes reports whether it is a call of parker_complete.
+// Pattern is C memory for calls to copy.
+var Pattern = unsafe.Slice((*byte)(C.pattern()), C.PATTERN_SIZE)
+
+// CompleteBytes is a call of parker_complete_bytes with the first size bytes of Pattern.
+func CompleteBytes(token uint64, result int64, size uint) Call {
+	return CompleteFrom(token, result, &Pattern[0], size)
+}
+
+// CompleteFrom is a call of parker_complete_bytes with data, which is nil or not in Go's heap.
+func CompleteFrom(token uint64, result int64, data *byte, size uint) Call {
+	call := Complete(token, result)
+	call.c.with_bytes, call.c.data, call.c.size = true, unsafe.Pointer(data), C.size_t(size)
+	return call
+}
+
+// Completes reports whether the call gives a result.
 func (c Call) Completes() bool { return bool(c.c.completes) }
 
 // Make makes the call on the calling goroutine's thread.
