@@ -35,6 +35,8 @@ func init() {
 		add(fmt.Sprint("complete-polled-", n), "one request that a C thread polls for and answers, with "+askers[n], whole,
 			worker.Request{Kind: "complete-polled", Threads: n}, report.Time)
 	}
+	add("complete-bytes-64", "one request that a C thread answers with 256 bytes, with 64 goroutines", whole,
+		worker.Request{Kind: "complete-bytes", Threads: 64}, report.Time)
 	add("complete-call", "one request, with 1,000 goroutines", call,
 		worker.Request{Kind: "complete-call", Threads: 1000}, report.P99)
 	add("complete-call-gc", "one request, with 64 goroutines, while Go allocates hard on every P", call,

@@ -7,6 +7,7 @@
 #include <stdatomic.h>
 #include <stdio.h>
 #include <stdlib.h>
+#include <string.h>
 #include <time.h>
 
 typedef struct {
@@ -22,6 +23,7 @@ typedef struct {
 struct service {
   settings_t settings;
   pthread_t thread;
+  void *bytes;
   cell_t *ring; /* for a thread that polls */
 
   _Alignas(128) size_t call_count;
@@ -54,6 +56,16 @@ static void unlock(service_t *s) {
   must(pthread_mutex_unlock(&s->mutex) == 0, "pthread_mutex_unlock failed");
 }
 
+/* The bytes are valid only during the call, as a real library's are. */
+static void answer_with_bytes(service_t *s, uint64_t waiter, int64_t result) {
+  memcpy(s->bytes, &result, sizeof result);
+  if (s->settings.by_callback)
+    deliverBytes(waiter, s->bytes, (int)s->settings.bytes);
+  else
+    must(parker_complete_bytes(waiter, 0, s->bytes, s->settings.bytes),
+         "parker_complete_bytes refused a token");
+}
+
 static void answer(service_t *s, request_t request) {
   const settings_t *settings = &s->settings;
   int64_t result = request.question;
@@ -65,7 +77,9 @@ static void answer(service_t *s, request_t request) {
   }
   bool timed = settings->call_times != NULL;
   int64_t start = timed ? service_clock() : 0;
-  if (settings->by_callback)
+  if (settings->bytes != 0)
+    answer_with_bytes(s, request.waiter, result);
+  else if (settings->by_callback)
     deliverAnswer(request.waiter, result);
   else
     must(parker_complete(request.waiter, result), "parker_complete refused a token");
@@ -115,6 +129,8 @@ service_t *service_start(settings_t settings) {
   service_t *s = aligned_alloc(_Alignof(service_t), sizeof *s);
   must(s != NULL, "out of memory");
   *s = (service_t){.settings = settings};
+  s->bytes = calloc(1, sizeof(int64_t) + settings.bytes);
+  must(s->bytes != NULL, "out of memory");
   s->ring = allocate(s, sizeof *s->ring);
   s->queue = allocate(s, sizeof *s->queue);
   must(pthread_mutex_init(&s->mutex, NULL) == 0 && pthread_cond_init(&s->not_empty, NULL) == 0 &&
@@ -147,6 +163,7 @@ size_t service_stop(service_t *s) {
            pthread_mutex_destroy(&s->mutex) == 0,
        "the C service did not stop");
   size_t calls = s->call_count, room = s->settings.max_call_times;
+  free(s->bytes);
   free(s->ring);
   free(s->queue);
   free(s);

@@ -24,7 +24,7 @@ import (
 type Settings struct {
 	ByCallback, Polls bool
 	Pause             time.Duration
-	Capacity          int
+	Bytes, Capacity   int
 	MaxCallTimes      int // 0 for none
 }
 
@@ -42,13 +42,13 @@ func Start(settings Settings) (s Service) {
 	}
 	s.c = C.service_start(C.settings_t{
 		by_callback: C.bool(settings.ByCallback), polls: C.bool(settings.Polls), pause: C.int64_t(settings.Pause),
-		capacity: C.size_t(settings.Capacity), call_times: s.callTimes, max_call_times: C.size_t(settings.MaxCallTimes),
+		bytes: C.size_t(settings.Bytes), capacity: C.size_t(settings.Capacity), call_times: s.callTimes, max_call_times: C.size_t(settings.MaxCallTimes),
 	})
 	return s
 }
 
 // Submit queues a question, which is its own answer. The waiter is a completion's token, or the
-// cgo.Handle of a chan int64 with room for the answer.
+// cgo.Handle of a chan int64 with room for the answer, or of a chan []byte if answers are bytes.
 func (s Service) Submit(waiter uint64, question int64) {
 	C.service_submit(s.c, C.uint64_t(waiter), C.int64_t(question))
 }
@@ -65,4 +65,9 @@ func Clock() int64 { return int64(C.service_clock()) }
 //export deliverAnswer
 func deliverAnswer(waiter C.uint64_t, answer C.int64_t) {
 	cgo.Handle(waiter).Value().(chan int64) <- int64(answer)
+}
+
+//export deliverBytes
+func deliverBytes(waiter C.uint64_t, data unsafe.Pointer, size C.int) {
+	cgo.Handle(waiter).Value().(chan []byte) <- C.GoBytes(data, size)
 }

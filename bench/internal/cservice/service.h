@@ -11,6 +11,7 @@ typedef struct {
   bool by_callback; /* or else by parker_complete */
   bool polls;
   int64_t pause;   /* if not 0, it sleeps so long before each answer, which is then the time */
+  size_t bytes;    /* if not 0, each answer is so many bytes, which begin with the result */
   size_t capacity; /* the most requests that are ever in flight */
 
   int64_t *call_times; /* if not NULL, takes the time of each answering call */

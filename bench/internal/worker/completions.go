@@ -4,6 +4,7 @@ package worker
 
 import (
 	"context"
+	"encoding/binary"
 	"runtime"
 	"runtime/cgo"
 	"sync"
@@ -20,12 +21,16 @@ import (
 type completionJob struct {
 	polls     bool               // the C thread never sleeps
 	timesCall bool               // a sample is the C thread's own call
+	bytes     bool               // each answer is answerBytes long
 	load      func(*atomic.Bool) // runs on every P until told to stop
 }
+
+const answerBytes = 256
 
 func init() {
 	addKind("complete", completionJob{}.serve)
 	addKind("complete-polled", completionJob{polls: true}.serve)
+	addKind("complete-bytes", completionJob{bytes: true}.serve)
 	addKind("complete-call", completionJob{timesCall: true}.serve)
 	addKind("complete-call-gc", completionJob{timesCall: true, load: allocateHard}.serve)
 	addKind("complete-busy", completionJob{load: computeHard}.serve)
@@ -67,6 +72,43 @@ var askers = map[string]func(cservice.Service) asker{
 	},
 }
 
+var bytesAskers = map[string]func(cservice.Service) asker{
+	"wake": func(s cservice.Service) asker {
+		return asker{release: func() {}, ask: func(question int64) int64 {
+			c, err := wake.NewCompletion()
+			check(err)
+			s.Submit(c.Token(), question)
+			_, err = c.Wait(context.Background())
+			check(err)
+			return answerIn(c.Bytes())
+		}}
+	},
+	"handle": func(s cservice.Service) asker {
+		return asker{release: func() {}, ask: func(question int64) int64 {
+			answers := make(chan []byte, 1)
+			handle := cgo.NewHandle(answers)
+			defer handle.Delete()
+			s.Submit(uint64(handle), question)
+			return answerIn(<-answers)
+		}}
+	},
+	"handle-reused": func(s cservice.Service) asker {
+		answers := make(chan []byte, 1)
+		handle := cgo.NewHandle(answers)
+		return asker{release: handle.Delete, ask: func(question int64) int64 {
+			s.Submit(uint64(handle), question)
+			return answerIn(<-answers)
+		}}
+	},
+}
+
+func answerIn(bytes []byte) int64 {
+	if len(bytes) != answerBytes {
+		fail("an answer had %d bytes", len(bytes))
+	}
+	return int64(binary.NativeEndian.Uint64(bytes))
+}
+
 func (j completionJob) serve(t trial) {
 	var stop atomic.Bool
 	var loads sync.WaitGroup
@@ -83,6 +125,10 @@ func (j completionJob) run(t trial, p pass) (o outcome) {
 	if j.timesCall {
 		settings.MaxCallTimes = maxSamples
 	}
+	newAsker := askers[t.Contender]
+	if j.bytes {
+		settings.Bytes, newAsker = answerBytes, bytesAskers[t.Contender]
+	}
 	service := cservice.Start(settings)
 	shares := make([]outcome, t.Threads)
 	var stop atomic.Bool
@@ -90,7 +136,7 @@ func (j completionJob) run(t trial, p pass) (o outcome) {
 	start := now()
 	for i := range shares {
 		all.Go(func() {
-			a := askers[t.Contender](service)
+			a := newAsker(service)
 			defer a.release()
 			shares[i] = a.repeat(t, p, int64(i)<<40, &stop)
 		})
