@@ -19,7 +19,7 @@ func (l loop) read(ctx context.Context, file *os.File, p []byte, offset int64) (
 	}
 	r, ok := l.submit(file, len(p), offset, C.parker_complete, c.Token())
 	if !ok {
-		c.Complete(-int64(syscall.ENOMEM))
+		c.Complete(-int64(syscall.ENOMEM)) // libuv never got the request, so it never will
 	}
 	result, err := c.Wait(ctx)
 	if err != nil {
