@@ -31,6 +31,10 @@ func init() {
 		worker.Request{Kind: "call", Threads: 8, Outside: int(5 * time.Microsecond)}, report.Time, report.CPU)
 	add("call-8-long", "one call of 100 µs onto a thread, by 8 callers",
 		worker.Request{Kind: "call", Threads: 8, Inside: int(100 * time.Microsecond)}, report.Time, report.CPU)
+	add("call-8-beside-work", "one short call onto a thread, by 8 callers, beside a goroutine that never waits",
+		worker.Request{Kind: "call-beside-work", Threads: 8})
+	add("call-8-least-served", "one short call onto a thread, by the one of 8 callers that gets the fewest done",
+		worker.Request{Kind: "call-least-served", Threads: 8})
 	add("call-sparse", "one short call onto a thread, 1 ms after the last",
 		worker.Request{Kind: "sparse-call", Inside: int(time.Millisecond)}, report.Time, report.CPU)
 }

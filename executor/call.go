@@ -5,7 +5,6 @@ import (
 	"errors"
 	"sync"
 	"sync/atomic"
-	"unsafe"
 
 	"github.com/go-parker/parker/internal/waiter"
 )
@@ -26,13 +25,11 @@ type call struct {
 	expired <-chan struct{} // of the caller's context, or nil
 	err     error
 	job     *job
-	next    *call
 
-	// A call that is answered at once uses only the fields above, which fit in the door's cache line.
-	prev   *call
-	list   *list // nil unless the call is in one; guarded by the queue's mutex
-	woken  chan role
-	waiter waiter.Waiter
+	next, prev *call
+	list       *list     // nil unless the call is in one; guarded by the queue's mutex
+	woken      chan bool // true if the wake-up is counted in Executor.callers
+	waiter     waiter.Waiter
 }
 
 const (
@@ -44,25 +41,15 @@ const (
 // errExpired stands for the error of the caller's context, which only the caller may ask for.
 var errExpired = errors.New("executor: the context ended")
 
-var spareCalls = sync.Pool{New: func() any { return &new(paddedCall).call }}
-
-// A paddedCall has a size that the allocator aligns to cache lines.
-type paddedCall struct {
-	call
-	_ [192 - unsafe.Sizeof(call{})]byte
-}
+var spareCalls = sync.Pool{New: func() any { return new(call) }}
 
 func newCall() *call { return spareCalls.Get().(*call) }
 
+// recycle lets go of all that was the caller's.
 func (c *call) recycle() {
-	c.reset()
-	spareCalls.Put(c)
-}
-
-// reset lets go of all that was the caller's.
-func (c *call) reset() {
 	c.fn, c.expired, c.err = nil, nil, nil
 	c.state.Store(pending)
+	spareCalls.Put(c)
 }
 
 func (c *call) isFinished() bool { return c.state.Load() == finished }
@@ -87,7 +74,7 @@ func (c *call) markFinished() (owesWakeUp bool) { return c.state.Swap(finished) 
 
 func (c *call) wake() {
 	if c.onChannel {
-		c.woken <- alone
+		c.woken <- false
 	} else {
 		c.waiter.Wake()
 	}

@@ -37,19 +37,18 @@ func (e *Executor) Do(ctx context.Context, fn func()) (err error) {
 	if expired != nil && !e.bubbled && bubble.Inside() {
 		expired = nil // the thread may not touch a bubble's channel
 	}
-	polls := e.callers.MayPoll()
-	c := e.queue.borrowCall(polls)
-	defer e.queue.giveBack(c)
+	c := newCall()
+	defer c.recycle()
 	c.fn, c.expired = fn, expired
 	switch found := e.queue.push(c); {
 	case found == closed:
 		return ErrClosed
 	case found == asleep: // no polling: the thread starts soonest on the P that this caller gives up
 		if thread.Current() == nil {
-			e.callers.Gather(func() bool { return e.queue.inbox.Load() != c })
+			e.callers.Gather()
 		}
 		e.queue.wakeUp.Give()
-	case polls && e.callers.Poll(c.isFinished):
+	case e.callers.Poll(c.isFinished):
 		return c.result(ctx)
 	}
 	if err := e.sleep(ctx, c); err != nil {

@@ -15,6 +15,7 @@
 // # testing/synctest
 //
 // An executor that is made in a bubble belongs to it, like a channel: close it there, and use it nowhere
-// else. One that is made outside serves Do and Call from bubbles too. Their clocks stand still meanwhile,
+// else. Use from outside any bubble panics, and use from a second bubble is a fatal error of the runtime.
+// One that is made outside serves Do and Call from bubbles too. Their clocks stand still meanwhile,
 // and the function, which runs outside, must leave the bubble's channels and contexts alone.
 package executor

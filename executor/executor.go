@@ -23,8 +23,6 @@ type Executor struct {
 	_       cacheLine
 	callers spin.Callers
 	_       cacheLine
-	relay   relay
-	_       cacheLine
 	queue   queue
 
 	// These belong to the thread.
@@ -48,7 +46,7 @@ func New(opts ...parker.Option) (*Executor, error) {
 }
 
 func newExecutor() *Executor {
-	return &Executor{bubbled: bubble.Inside(), queue: queue{door: new(door)}}
+	return &Executor{bubbled: bubble.Inside()}
 }
 
 // Thread returns the thread on which the calls run. An idle executor sleeps in Go, not in a park, so
@@ -77,6 +75,9 @@ func (e *Executor) String() string {
 
 // Close refuses new calls with [ErrClosed], lets those that are queued run, and waits, through
 // interrupts, until the thread has terminated. Anyone may call it, any number of times.
+//
+// The destructors of the OS thread's C thread-local data may run after Close has returned, and one that
+// calls Go crashes the program. So release per-thread C state in a last call, before Close.
 //
 // On the executor's own thread it does not wait: the queued calls run after the current one.
 func (e *Executor) Close() {

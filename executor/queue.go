@@ -2,6 +2,7 @@ package executor
 
 import (
 	"sync"
+	"sync/atomic"
 
 	"github.com/go-parker/parker/internal/permit"
 )
@@ -18,7 +19,7 @@ type queue struct {
 	//
 	// Only push changes it without mu. Since closing and falling asleep are changes of the word that a
 	// push must change, no call is accepted unseen.
-	*door
+	inbox  atomic.Pointer[call]
 	wakeUp permit.Permit
 	_      cacheLine
 
@@ -57,7 +58,7 @@ func (q *queue) collect() {
 }
 
 func (q *queue) appendOldestFirst(newest *call) {
-	for c := reverse(newest, nil); c != nil; {
+	for c := reverse(newest); c != nil; {
 		next := c.next
 		q.ready.append(c)
 		c = next

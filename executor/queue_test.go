@@ -1,13 +1,9 @@
 package executor
 
 import (
-	"strconv"
 	"testing"
-	"unsafe"
 
 	"github.com/stretchr/testify/assert"
-
-	"github.com/go-parker/parker/internal/spin"
 )
 
 // These play, step by step, the races that are too narrow to meet by chance.
@@ -42,35 +38,4 @@ func TestALoneNewCallDoesNotOvertake(t *testing.T) {
 	q.push(&calls[2])
 	assert.Same(t, &calls[1], q.take())
 	assert.Same(t, &calls[2], q.take())
-}
-
-func TestTheLeaderWakesItsFollowers(t *testing.T) {
-	var r relay
-	var callers spin.Callers
-	calls := make([]call, 3)
-	for i, want := range []role{leader, follower, follower} {
-		calls[i].woken = make(chan role, 1)
-		assert.Equal(t, want, r.wake(&calls[i]))
-	}
-	assert.Empty(t, calls[1].woken)
-	r.play(<-calls[0].woken, &callers)
-	assert.Len(t, calls[1].woken, 1)
-	assert.Len(t, calls[2].woken, 1)
-	assert.Equal(t, leader, r.wake(&calls[0]))
-}
-
-func TestTheFrontCallHasOneUserAtATime(t *testing.T) {
-	d := new(door)
-	first, second := d.borrowCall(true), d.borrowCall(true)
-	assert.NotSame(t, first, second)
-	d.giveBack(first)
-	assert.Same(t, first, d.borrowCall(true))
-}
-
-func TestAShortCallFitsInOneCacheLine(t *testing.T) {
-	var d door
-	assert.LessOrEqual(t, unsafe.Offsetof(d.front)+unsafe.Offsetof(d.front.prev), uintptr(64))
-	if strconv.IntSize == 64 {
-		assert.EqualValues(t, 256, unsafe.Sizeof(d))
-	}
 }

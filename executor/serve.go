@@ -27,7 +27,7 @@ func (e *Executor) rest(self *thread.Record) (more bool) {
 	sleeps, more := e.queue.prepareToSleep()
 	if sleeps {
 		self.Trim()
-		e.server.Sleep(e.queue.wakeUp.Take)
+		e.queue.wakeUp.Take()
 	}
 	return more
 }
@@ -53,15 +53,14 @@ func (e *Executor) run(self *thread.Record, c *call) {
 	}
 }
 
-// answer is c.finish, through the relay.
+// answer is c.finish, with what the polling policies need to know.
 func (e *Executor) answer(c *call) {
-	slept := c.markFinished()
-	e.server.Answered(slept)
 	switch {
-	case !slept:
+	case !c.markFinished():
 	case !c.onChannel:
 		c.wake()
-	case e.relay.wake(c) == leader:
+	default:
+		c.woken <- true
 		e.server.Readied()
 		e.callers.Woken(1) // last, or a caller could give up its P before there is anyone to take it
 	}

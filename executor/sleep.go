@@ -21,7 +21,7 @@ func (e *Executor) sleep(ctx context.Context, c *call) error {
 	// that was made outside serves wherever the caller is, and is cheaper than finding that out.
 	c.onChannel = c.waiter.Thread() == nil && !e.bubbled
 	if c.onChannel && c.woken == nil {
-		unbubbled.Do(func() { c.woken = make(chan role, 1) })
+		unbubbled.Do(func() { c.woken = make(chan bool, 1) })
 	}
 	if !c.state.CompareAndSwap(pending, sleeping) {
 		return nil
@@ -35,8 +35,8 @@ func (e *Executor) sleep(ctx context.Context, c *call) error {
 func (e *Executor) sleepOnChannel(ctx context.Context, c *call) error {
 	if ctx != noLimit && ctx.Done() != nil {
 		select {
-		case as := <-c.woken:
-			e.relay.play(as, &e.callers)
+		case counted := <-c.woken:
+			e.noteAwake(counted)
 			return nil
 		case <-ctx.Done():
 			if e.queue.withdraw(c) {
@@ -44,8 +44,14 @@ func (e *Executor) sleepOnChannel(ctx context.Context, c *call) error {
 			}
 		}
 	}
-	e.relay.play(<-c.woken, &e.callers)
+	e.noteAwake(<-c.woken)
 	return nil
+}
+
+func (e *Executor) noteAwake(counted bool) {
+	if counted {
+		e.callers.Woken(-1)
+	}
 }
 
 func (e *Executor) sleepOnWaiter(ctx context.Context, c *call) error {

@@ -217,19 +217,14 @@ func (f *Future[T]) GetTimeout(d time.Duration) (T, error) { return f.get(waiter
 func (f *Future[T]) Done() <-chan struct{} {
 	f.mu.Lock()
 	defer f.mu.Unlock()
-	if f.done == nil && f.IsDone() {
-		f.done = closedChannel
-	} else if f.done == nil {
+	if f.done == nil {
 		f.done = unbubbledChannel()
+		if f.IsDone() {
+			close(f.done)
+		}
 	}
 	return f.done
 }
-
-var closedChannel = func() chan struct{} {
-	ch := make(chan struct{})
-	close(ch)
-	return ch
-}()
 
 func unbubbledChannel() (ch chan struct{}) {
 	unbubbled.Do(func() { ch = make(chan struct{}) })

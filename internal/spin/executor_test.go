@@ -5,7 +5,6 @@ import (
 	"sync/atomic"
 	"testing"
 	"testing/synctest"
-	"time"
 
 	"github.com/stretchr/testify/assert"
 )
@@ -39,36 +38,23 @@ func TestAServerPollsOnlyWhileThatPays(t *testing.T) {
 	found, notFound := func() bool { return true }, func() bool { return false }
 	synctest.Test(t, func(t *testing.T) { // where a poll that went by the clock would never end
 		assert.Equal(t, 1000, serverPolls(new(Server), 1000, found))
-		for _, slept := range []bool{false, true} {
-			var s Server
-			s.Answered(slept)
-			assert.InDelta(t, 10, serverPolls(&s, 1000, notFound), 5)
-		}
-
-		var late Server
-		late.Answered(true)
-		assert.Less(t, serverPolls(&late, 1000, func() bool { time.Sleep(100 * time.Microsecond); return true }), 50)
-
-		var seldom Server
-		seldom.Sleep(func() { time.Sleep(time.Millisecond) })
-		assert.Zero(t, serverPolls(&seldom, 1, found))
-		seldom.Sleep(func() {})
-		assert.Equal(t, 1, serverPolls(&seldom, 1, found))
+		assert.InDelta(t, 10, serverPolls(new(Server), 1000, notFound), 5)
 	})
 }
 
 func TestCallersPollOnlyOnASpareP(t *testing.T) {
 	useProcs(t, 2)
 	var c Callers
-	assert.True(t, c.MayPoll())
-	assert.True(t, c.Poll(func() bool { return !c.MayPoll() }))
+	found := func() bool { return true }
+	assert.True(t, c.Poll(func() bool { return !c.Poll(found) }))
 	c.Woken(1)
-	assert.False(t, c.MayPoll())
+	assert.False(t, c.Poll(found))
 	c.Woken(-1)
 
 	polls := 0
 	for range 1000 {
-		if c.MayPoll() && !c.Poll(func() bool { return false }) {
+		looked := false
+		if c.Poll(func() bool { looked = true; return false }); looked {
 			polls++
 		}
 	}
@@ -78,18 +64,16 @@ func TestCallersPollOnlyOnASpareP(t *testing.T) {
 func TestWithOnePNobodyPollsAndCallersGather(t *testing.T) {
 	useProcs(t, 1)
 	var c Callers
-	assert.False(t, c.MayPoll())
+	assert.False(t, c.Poll(func() bool { return true }))
 	assert.Zero(t, serverPolls(new(Server), 10, func() bool { return true }))
 
-	yields := func(joined bool) (n int) {
-		for range 1000 {
-			c.Gather(func() bool { n++; return joined })
-		}
-		return n
-	}
 	synctest.Test(t, func(t *testing.T) { // where no yield is slow
-		assert.Equal(t, 1000, yields(true))
-		assert.Equal(t, 9, yields(false))
+		c.Woken(100)
+		for range 100 {
+			go c.Woken(-1)
+		}
+		c.Gather()
+		assert.Less(t, c.needP.Load(), int32(100))
 	})
 }
 
@@ -104,9 +88,11 @@ func TestCallersStopGatheringBesideABusyGoroutine(t *testing.T) {
 			Idle(100)
 		}
 	}()
-	yields := 0
+	c.Woken(1)
 	for range 100 {
-		c.Gather(func() bool { yields++; return true })
+		c.Gather()
 	}
-	assert.Less(t, yields, 50)
+	skip := c.yieldSkip.Load()
+	c.Gather()
+	assert.Equal(t, skip-1, c.yieldSkip.Load())
 }

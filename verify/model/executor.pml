@@ -1,7 +1,7 @@
 /* Package executor: three callers with one call each, the thread, and a Close that may come at any time
  * or never. Any caller may give up at any time, and any call may end the thread with Goexit.
  *
- *   -DCALLS     they call Do, and are woken directly, as bound threads are, or through the relay
+ *   -DCALLS     they call Do
  *   -DSUBMITS   they call Submit, with room for one, and may cancel the future
  *
  * A section under the queue's mutex is one step: it changes the inbox at most once, and nothing else
@@ -31,22 +31,15 @@ mtype = {
 #define SLEEPING 1
 #define FINISHED 2
 
-#define ALONE    1
-#define LEADER   2
-#define FOLLOWER 3
-
 byte inbox;
 chan pushed = [N] of { byte };
 chan ready = [N] of { byte };
 bool wakeUp, ended;
 
-byte state[N + 1], woken[N + 1];
-bool failed[N + 1];
+byte state[N + 1];
+bool woken[N + 1], failed[N + 1];
 
 #ifdef CALLS
-bool hasLeader;
-chan followers = [N] of { byte };
-
 /* Only the properties depend on these. */
 bool ran[N + 1], returned[N + 1];
 byte lastBegun;
@@ -59,9 +52,9 @@ chan needPlace = [N] of { byte };
 byte arrived;
 hidden byte moved;
 
-inline wake(c, as) {
+inline wake(c) {
   require(one_wakeup, woken[c] == 0);
-  woken[c] = as
+  woken[c] = true
 }
 
 inline giveWakeUp() {
@@ -71,7 +64,7 @@ inline giveWakeUp() {
 
 inline finish(c) { /* in executor/call.go */
   if
-  :: state[c] == SLEEPING -> wake(c, ALONE)
+  :: state[c] == SLEEPING -> wake(c)
   :: else
   fi;
   state[c] = FINISHED
@@ -193,35 +186,12 @@ inline answer(c) { /* in executor/serve.go */
   atomic { slept = state[c] == SLEEPING; state[c] = FINISHED }
   if
   :: !slept
-  :: atomic { slept -> wake(c, ALONE) }
-  :: slept ->
-    if
-#ifdef RELAY_JOINS_BLINDLY
-    :: hasLeader -> followers!c
-#else
-    :: atomic { hasLeader -> followers!c }
-#endif
-    :: !hasLeader -> atomic { hasLeader = true; wake(c, LEADER) }
-    fi
-  fi;
-  slept = false
+  :: atomic { slept -> wake(c); slept = false }
+  fi
 }
 
-/* After the swap the followers are the leader's alone, so waking them later is as if they were slow to run. */
-inline play() { /* in executor/relay.go */
-  atomic {
-    woken[me] != 0;
-    if
-    :: woken[me] == LEADER ->
-      hasLeader = false;
-      do
-      :: nempty(followers) -> followers?moved; wake(moved, FOLLOWER)
-      :: empty(followers) -> break
-      od
-    :: else
-    fi;
-    woken[me] = 0
-  }
+inline awaitWakeUp() {
+  atomic { woken[me] -> woken[me] = false }
 }
 
 active [N] proctype caller() {
@@ -239,7 +209,7 @@ active [N] proctype caller() {
     :: atomic { state[me] == PENDING -> state[me] = SLEEPING }
 #endif
       if
-      :: true -> play() /* it never gives up */
+      :: true -> awaitWakeUp() /* it never gives up */
       :: withdraw(withdrew);
         if
         :: withdrew -> failed[me] = true
@@ -248,7 +218,7 @@ active [N] proctype caller() {
 #elif defined(LEAVES_A_FINISHED_CALL)
         :: else -> state[me] == FINISHED
 #else
-        :: else -> play()
+        :: else -> awaitWakeUp()
 #endif
         fi
       fi
@@ -257,7 +227,7 @@ active [N] proctype caller() {
   fi;
   atomic {
     require(ran_or_refused, ran[me] == !failed[me]);
-    require(one_wakeup, woken[me] == 0 && !followers??[eval(me)]);
+    require(one_wakeup, woken[me] == 0);
     require(nothing_left, !pushed??[eval(me)] && !ready??[eval(me)]);
     returned[me] = true;
     found = 0; withdrew = false; state[me] = 0; failed[me] = false; ran[me] = false

@@ -15,7 +15,7 @@ func init() {
 		{"bound-leaves-call", "sleep.go", "err == nil || e.queue.withdraw(c)", "err == nil || e.queue.withdraw(c) || true"},
 		{"interrupt-is-lost", "sleep.go", "c.waiter.Overrule(err)", ""},
 		{"wait-not-shown", "sleep.go", "c.waiter.WaitsFor((*heldExecutor)(e))", ""},
-		{"channel-of-a-bubble", "sleep.go", "unbubbled.Do(func() { c.woken = make(chan role, 1) })", "_, c.woken = unbubbled.Do, make(chan role, 1)"},
+		{"channel-of-a-bubble", "sleep.go", "unbubbled.Do(func() { c.woken = make(chan bool, 1) })", "_, c.woken = unbubbled.Do, make(chan bool, 1)"},
 		{"inbox-before-ready", "queue.go", "q.ready.first == nil && isCall(", "isCall("},
 		{"sleeps-on-ready-calls", "queue.go", "if q.ready.first != nil {", "if false {"},
 		{"close-leaves-sleeper", "queue.go", "q.wakeUp.Give()", ""},
@@ -24,8 +24,6 @@ func init() {
 		{"place-is-lost", "queue.go", "newest.next == nil && newest.job == nil", "newest.next == nil"},
 		{"place-past-the-limit", "queue.go", " && q.places <= QueueLimit", ""},
 		{"canceled-future-stays", "submit.go", "stop()\n\t\te.queue.withdraw(c)", "stop()"},
-		{"followers-not-woken", "relay.go", "c.woken <- follower", ""},
-		{"front-call-shared", "door.go", " && !d.frontTaken.Load() && !d.frontTaken.Swap(true)", ""},
 	} {
 		mutants = append(mutants, mutant{"exec-" + m.name, "executor/" + m.file, m.old, m.new, executorSuite})
 	}

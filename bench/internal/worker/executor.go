@@ -3,6 +3,7 @@ package worker
 import (
 	"context"
 	"runtime"
+	"slices"
 	"sync"
 	"sync/atomic"
 	"time"
@@ -12,6 +13,8 @@ import (
 
 func init() {
 	addKind("call", callTogether)
+	addKind("call-beside-work", callBesideWork)
+	addKind("call-least-served", callTogether)
 	addKind("sparse-call", callSeldom)
 }
 
@@ -93,6 +96,7 @@ func callTogether(t trial) {
 	t.measure(func(p pass) (o outcome) {
 		var callers sync.WaitGroup
 		var totals sync.Mutex
+		var each []int64
 		*ran = 0
 		stop.Store(false)
 		start := now()
@@ -102,6 +106,7 @@ func callTogether(t trial) {
 				totals.Lock()
 				defer totals.Unlock()
 				o.ops, o.samples = o.ops+calls, append(o.samples, samples...)
+				each = append(each, calls)
 			})
 		}
 		time.Sleep(p.length)
@@ -109,8 +114,23 @@ func callTogether(t trial) {
 		callers.Wait()
 		o.nanos = now() - start
 		checkRan(*ran, o.ops)
+		if t.Kind == "call-least-served" {
+			o.ops = slices.Min(each)
+		}
 		return o
 	})
+}
+
+// callBesideWork is callTogether beside a goroutine that uses up every time slice that it gets.
+func callBesideWork(t trial) {
+	stop := alone[atomic.Bool]()
+	defer stop.Store(true)
+	go func() {
+		for !stop.Load() {
+			continue
+		}
+	}()
+	callTogether(t)
 }
 
 // callSeldom sleeps for t.Inside nanoseconds before each call.
