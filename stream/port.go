@@ -1,0 +1,92 @@
+//go:build cgo
+
+package stream
+
+import (
+	"context"
+	"sync/atomic"
+	"unsafe"
+)
+
+// A Port carries messages from any number of C threads to Go. C sends one with parker_post. Each message
+// that the port accepts is received whole, once, and after the earlier messages of its thread. Any number
+// of goroutines may use a port at once.
+//
+// Messages are received in the order in which their posts found room. So a thread that is stopped inside
+// parker_post, as by a debugger, may hold back later messages and the end of the stream until it goes on.
+// It holds up neither other threads' posts nor Close.
+//
+// Make one with [NewPort]; the zero value is not usable.
+type Port struct{ s stream }
+
+// NewPort returns an open port with a capacity of from 1 to [MaxCapacity] bytes. A message of up to that
+// size always fits an empty port, and a larger one never does. Each further message takes its own size and
+// up to 7 bytes more.
+func NewPort(capacity int) (*Port, error) {
+	p := &Port{stream{keepsUnread: true}}
+	if err := p.s.open(openPort, capacity, recordSize(capacity), 1); err != nil {
+		return nil, err
+	}
+	return p, nil
+}
+
+func recordSize(message int) int { return headerSize + (message+headerSize-1)&^(headerSize-1) }
+
+// Token returns the number that C passes to parker_post and parker_close_port.
+func (p *Port) Token() uint64 {
+	p.s.mustBeMade()
+	return p.s.token
+}
+
+// Receive waits for the next message, appends it to buf and returns the result. It allocates nothing if
+// buf has room, so pass buf[:0] to use one buffer again and again.
+//
+// It returns buf as it was, and [ErrClosed], when the port is closed and has no more messages. If ctx
+// ends first it returns ctx.Err(), and has taken nothing. A message that is there when Receive is called
+// beats a context that has ended, so such a context makes it a call that never waits.
+func (p *Port) Receive(ctx context.Context, buf []byte) ([]byte, error) {
+	s := &p.s
+	s.mustBeMade()
+	mustHaveContext(ctx)
+	s.mu.Lock()
+	defer s.mu.Unlock()
+	if p.header() == 0 && !p.ready() {
+		if err := s.await(ctx, &s.lines[0], p.ready); err != nil {
+			return buf, err
+		}
+	}
+	header := p.header()
+	orderWithC()
+	if header == 0 {
+		s.detachIfVacated()
+		return buf, ErrClosed
+	}
+	return p.take(buf, int(header-1)), nil
+}
+
+// ready reports whether there is a message, or will never be one.
+func (p *Port) ready() bool { return p.s.slot.isVacated() || p.header() != 0 }
+
+func (p *Port) header() uint32 {
+	return atomic.LoadUint32((*uint32)(unsafe.Pointer(&p.s.ring[p.s.offset])))
+}
+
+func (p *Port) take(buf []byte, size int) []byte {
+	s, record := &p.s, recordSize(size)
+	first, second := span(s.ring, s.offset+headerSize, size)
+	buf = append(append(buf, first...), second...)
+	first, second = span(s.ring, s.offset, record)
+	clear(first)
+	clear(second)
+	s.advance(record)
+	s.slot.head.Add(uint64(record))
+	return buf
+}
+
+// Dropped returns how many posts the port has refused as full or too large.
+func (p *Port) Dropped() uint64 { return p.s.misses() }
+
+// Close refuses further posts. The messages that the port has accepted can still be received. Its buffer
+// is freed once no C call is using it, and those messages move to Go's heap. Close does not wait for C,
+// and closing again does nothing.
+func (p *Port) Close() { p.s.close() }
