@@ -109,7 +109,7 @@ func (r route) carry(t trial, job csource.Job) (o outcome) {
 	timesDelay := job.Pause != 0 && !job.Audio
 	for message := r.receive(); message != nil; message = r.receive() {
 		stamp := csource.StampOf(message)
-		if len(message) != job.Size || stamp.Number != received[stamp.Thread] {
+		if len(message) != job.Size || stamp.Number != received[stamp.Thread] || !isBlank(message) {
 			fail("%s lost, cut or repeated a message", t.Contender)
 		}
 		received[stamp.Thread]++
@@ -127,6 +127,15 @@ func (r route) carry(t trial, job csource.Job) (o outcome) {
 		}
 	}
 	return o
+}
+
+// isBlank looks at the end of each cache line of a message, as a goroutine that used the message would.
+func isBlank(message []byte) bool {
+	var bits byte
+	for i := 63; i < len(message); i += 64 {
+		bits |= message[i]
+	}
+	return bits == 0
 }
 
 // audioUnderLoad has one C thread record and play a period every t.Inside. A sample is its whole callback.
