@@ -26,6 +26,12 @@ func (s *stream) waiting() (n int) {
 	return n
 }
 
+func (p *Port) HasMessage() bool {
+	p.s.mu.Lock()
+	defer p.s.mu.Unlock()
+	return p.header() != 0
+}
+
 func (p *Port) HoldACall() (leave func()) { return p.s.holdACall() }
 func (f *Feed) HoldACall() (leave func()) { return f.s.holdACall() }
 

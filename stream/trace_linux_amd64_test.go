@@ -40,6 +40,7 @@ func TestAStoppedPostHoldsUpNoOtherPostNorClose(t *testing.T) {
 		trace := caller.Post(p.Token(), []byte("stopped")).Trace(stopAt, caller.Post(p.Token(), []byte("handler")))
 		stopped, want := trace.Stopped(), []string{"other"}
 		require.Zero(t, post(p, "other"))
+		testkit.WaitFor("the receiver to take all that it can", func() bool { return p.Waiting() == 1 && !p.HasMessage() })
 		p.Close()
 		outcome := trace.Finish(false)
 		if stopped {

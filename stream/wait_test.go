@@ -54,6 +54,16 @@ func TestAWriteWhoseContextEndedFirstLeavesTheRoom(t *testing.T) {
 	})
 }
 
+func TestAQueuedWriteGivesUpWithoutWaitingForItsTurn(t *testing.T) {
+	f := newFeed(t, 1, "a")
+	blockWrite(forever, f, "b")
+	forEachEnding(func(ctx context.Context, end func()) {
+		quitter := queueWrite(ctx, f, "x")
+		end()
+		require.Equal(t, canceled, quitter())
+	})
+}
+
 // lateContext has ended by its second Done, as if that had happened just as the write got its turn.
 type lateContext struct {
 	context.Context
