@@ -1,8 +1,8 @@
 // go:build unix
 
 #include "source.h"
+#include "../../../stream/parker_stream.h"
 #include "_cgo_export.h"
-#include "parker_stream.h"
 
 #include <errno.h>
 #include <pthread.h>

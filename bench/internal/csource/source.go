@@ -6,7 +6,6 @@
 package csource
 
 /*
-#cgo CFLAGS: -I${SRCDIR}/../../../stream
 #include "source.h"
 */
 import "C"

@@ -1,6 +1,6 @@
 #include "caller.h"
-#include "parker_stream.h"
-#include "test_thread.h"
+#include "../../../internal/testkit/test_thread.h"
+#include "../../parker_stream.h"
 
 #include <errno.h>
 #include <string.h>

@@ -2,10 +2,9 @@
 package caller
 
 /*
-#cgo CFLAGS: -I${SRCDIR}/../.. -I${SRCDIR}/../../../wake -I${SRCDIR}/../../../internal/testkit
 #include "caller.h"
-#include "parker_stream.h"
-#include "parker_wake.h"
+#include "../../parker_stream.h"
+#include "../../../wake/parker_wake.h"
 */
 import "C"
 
