@@ -2,6 +2,7 @@ package main
 
 import (
 	"fmt"
+	"math/bits"
 	"slices"
 	"strings"
 
@@ -41,7 +42,7 @@ func (s setting) runnable(chosen []workload) (kept []workload, notes []string) {
 	if !posix {
 		notes = append(notes, "CPU time, context switches and the contenders "+strings.Join(posixContenders, " and ")+" need a Unix system: they were left out")
 	}
-	var needUnix, needTwoCPUs []string
+	var needUnix, need64Bits, needTwoCPUs []string
 	oldJDK := false
 	for _, w := range chosen {
 		if w.request.Placement != worker.Anywhere && !host.Linux {
@@ -49,6 +50,10 @@ func (s setting) runnable(chosen []workload) (kept []workload, notes []string) {
 		}
 		if !worker.Has(w.request.Kind) {
 			needUnix = append(needUnix, w.name)
+			continue
+		}
+		if w.memory && bits.UintSize < 64 { // these are the workloads with hundreds of threads
+			need64Bits = append(need64Bits, w.name)
 			continue
 		}
 		if w.request.Placement == worker.TwoCPUs && s.cpus < 2 {
@@ -68,6 +73,9 @@ func (s setting) runnable(chosen []workload) (kept []workload, notes []string) {
 	}
 	if needUnix != nil {
 		notes = append(notes, "left out, since they need a Unix system's threads or clocks: "+strings.Join(needUnix, ", "))
+	}
+	if need64Bits != nil {
+		notes = append(notes, "left out, since their stacks do not fit in a 32-bit process: "+strings.Join(need64Bits, ", "))
 	}
 	if needTwoCPUs != nil {
 		notes = append(notes, "left out, since the run has one CPU: "+strings.Join(needTwoCPUs, ", "))

@@ -31,9 +31,14 @@ func TestOneCPUAndMemory(t *testing.T) {
 	require.NoError(t, err)
 	r := measure(t, fmt.Sprint("-workloads ring-500,pingpong-two-cpus -contenders pthreads -cpus ", cpus[0]))
 	assert.Equal(t, []int{1, 1}, []int{r.Machine.CPUs, r.Machine.GOMAXPROCS})
-	assert.Equal(t, []string{"left out, since the run has one CPU: pingpong-two-cpus"}, r.Notes)
-	require.Len(t, r.Workloads, 1)
-	assert.Greater(t, r.Workloads[0].Rows[0].BytesPerThread, 4000.0, "a thread touches a page of stack")
+	notes := []string{"left out, since the run has one CPU: pingpong-two-cpus"}
+	if strconv.IntSize == 64 {
+		require.Len(t, r.Workloads, 1)
+		assert.Greater(t, r.Workloads[0].Rows[0].BytesPerThread, 4000.0, "a thread touches a page of stack")
+	} else {
+		notes = append(notes, "left out, since their stacks do not fit in a 32-bit process: ring-500")
+	}
+	assert.ElementsMatch(t, notes, r.Notes)
 
 	for list, want := range map[string]string{"1-0": "such as 0", "99999": "CPU 99999"} {
 		_, err := parseCPUs(list)
