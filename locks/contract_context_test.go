@@ -235,6 +235,15 @@ func TestContractCancelAndOfferBetweenTheLookAndTheTry(t *testing.T) {
 	})
 }
 
+func TestContractOfferBetweenTheLookAndTheTryIsNotLost(t *testing.T) {
+	eachScene(t, scenes(futureScene), func(t *testing.T, s scene, giver *actor.Actor, hire crew) {
+		if _, isFuture := s.queued.(futureWaiters); isFuture || s.stays != nil {
+			ctx := &overtakenContext{Context: t.Context(), meanwhile: func() { giver.Do(s.offer) }}
+			assert.NoError(t, actor.Get(hire(), func() error { return s.wait(ctx) }))
+		}
+	})
+}
+
 // Only a lock or a semaphore may give way to a context that ends after the release.
 func TestContractOfferThatCameFirstWins(t *testing.T) {
 	eachScene(t, scenes(barrierScene, futureScene), func(t *testing.T, s scene, giver *actor.Actor, hire crew) {
