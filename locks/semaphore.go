@@ -6,6 +6,7 @@ import (
 	"math"
 	"time"
 
+	"github.com/go-parker/parker/internal/thread"
 	"github.com/go-parker/parker/internal/waiter"
 )
 
@@ -28,9 +29,14 @@ func NewSemaphore(permits int, f Fairness) *Semaphore {
 }
 
 // Acquire waits for n permits, through interrupts.
-func (s *Semaphore) Acquire(n int) { must(s.acquire(s.permits(n), waiter.Forever())) }
+func (s *Semaphore) Acquire(n int) {
+	if !s.takeFrom(s.state.Load(), n) {
+		must(s.acquireSlow(n, noLimit))
+	}
+}
 
-// TryAcquire takes n permits if they are there, even when fair and others wait.
+// TryAcquire takes n permits if they are there, even when fair and others wait. The TryAcquire of
+// golang.org/x/sync/semaphore gives way to those who wait: for that, use AcquireTimeout(n, 0) and be [Fair].
 func (s *Semaphore) TryAcquire(n int) bool {
 	checkCount(n)
 	return s.tryAcquire(int64(n), false)
@@ -38,13 +44,22 @@ func (s *Semaphore) TryAcquire(n int) bool {
 
 // AcquireContext is Acquire until ctx is done or the thread is interrupted.
 func (s *Semaphore) AcquireContext(ctx context.Context, n int) error {
-	limit := waiter.Context(ctx)
-	return keepUnlessCanceled(s.acquire(s.permits(n), limit), limit, func() { s.Release(n) })
+	// Permits that are there before the look at ctx were released before its end, so one look is enough.
+	count, slot := s.state.Load(), thread.Slot()
+	if ctx != nil && (slot == thread.SlotNone || hasNoInterrupt(slot)) && ctx.Err() == nil && s.takeFrom(count, n) {
+		return nil
+	}
+	return s.acquireSlow(n, waiter.Context(ctx))
+}
+
+func hasNoInterrupt(slot uint32) bool {
+	self := thread.At(slot)
+	return self != nil && !self.IsInterrupted()
 }
 
 // AcquireTimeout is Acquire for at most d, or until the thread is interrupted.
 func (s *Semaphore) AcquireTimeout(n int, d time.Duration) error {
-	return s.acquire(s.permits(n), waiter.Timeout(d))
+	return s.acquireSlow(n, waiter.Timeout(d))
 }
 
 // Release adds n permits. It panics with [ErrOverflow] if the count would not fit an int.
@@ -85,9 +100,15 @@ func (s *Semaphore) add(delta int) {
 	}
 }
 
-func (s *Semaphore) permits(n int) request {
+// takeFrom is a newcomer's one attempt, on a count that it has read.
+func (s *Semaphore) takeFrom(count int64, n int) bool {
+	return n >= 0 && count >= int64(n) && (!s.fair || !s.hasWaiters()) && s.state.CompareAndSwap(count, count-int64(n))
+}
+
+func (s *Semaphore) acquireSlow(n int, limit *waiter.Limit) error {
 	checkCount(n)
-	return request{acquirer: s, amount: int64(n), shared: true, counted: true, blocker: s, spins: true, fair: s.fair}
+	r := request{acquirer: s, amount: int64(n), shared: true, counted: true, blocker: s, spins: true, fair: s.fair}
+	return keepUnlessCanceled(s.acquire(r, limit), limit, func() { s.Release(n) })
 }
 
 func (s *Semaphore) tryAcquire(n int64, overtaking bool) bool {

@@ -83,11 +83,6 @@ func (q *waitQueue) acquire(r request, limit *waiter.Limit) error {
 	if r.tryAcquire(r.amount, q.hasWaiters()) {
 		return nil
 	}
-	return q.contend(r, limit)
-}
-
-// contend is the rest of acquire, after a first try has failed.
-func (q *waitQueue) contend(r request, limit *waiter.Limit) error {
 	left, err := limit.Left()
 	if err != nil || (!r.fair || !q.hasWaiters()) && q.spin(r, left, q.hasWaiters) {
 		return err

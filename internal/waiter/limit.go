@@ -62,21 +62,16 @@ func (l *Limit) Admit() error {
 	case forever:
 		return nil
 	case untilDone:
-		return AdmitContext(l.ctx)
+		if l.ctx == nil {
+			panic(errNilContext)
+		}
+		if err := takeInterrupt(); err != nil {
+			return err
+		}
+		return l.ctx.Err()
 	default:
 		return takeInterrupt()
 	}
-}
-
-// AdmitContext is Context(ctx).Admit(), for fast paths.
-func AdmitContext(ctx context.Context) error {
-	if ctx == nil {
-		panic(errNilContext)
-	}
-	if err := takeInterrupt(); err != nil {
-		return err
-	}
-	return ctx.Err()
 }
 
 func takeInterrupt() error {
