@@ -29,12 +29,12 @@ func TestOneCPUAndMemory(t *testing.T) {
 	t.Parallel()
 	cpus, err := host.CPUs()
 	require.NoError(t, err)
-	r := measure(t, fmt.Sprint("-workloads ring-500,pingpong-two-cpus -contenders pthreads -cpus ", cpus[0]))
+	r := measure(t, fmt.Sprint("-workloads own,ring-500,pingpong-two-cpus -contenders pthreads -cpus ", cpus[0]))
 	assert.Equal(t, []int{1, 1}, []int{r.Machine.CPUs, r.Machine.GOMAXPROCS})
 	notes := []string{"left out, since the run has one CPU: pingpong-two-cpus"}
 	if strconv.IntSize == 64 {
-		require.Len(t, r.Workloads, 1)
-		assert.Greater(t, r.Workloads[0].Rows[0].BytesPerThread, 4000.0, "a thread touches a page of stack")
+		require.Len(t, r.Workloads, 2)
+		assert.Greater(t, r.Workloads[1].Rows[0].BytesPerThread, 4000.0, "a thread touches a page of stack")
 	} else {
 		notes = append(notes, "left out, since their stacks do not fit in a 32-bit process: ring-500")
 	}

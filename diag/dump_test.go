@@ -19,6 +19,7 @@ import (
 	"github.com/go-parker/parker/diag"
 	"github.com/go-parker/parker/internal/testkit"
 	"github.com/go-parker/parker/internal/testkit/actor"
+	"github.com/go-parker/parker/internal/thread"
 	"github.com/go-parker/parker/locks"
 )
 
@@ -35,6 +36,12 @@ func block(t *testing.T, a *actor.Actor, wait func()) {
 	a.Go(wait)
 	a.AwaitSleep()
 	t.Cleanup(a.Interrupt)
+}
+
+// awaitTick lets the clocks move on, which on Windows they do only every few milliseconds.
+func awaitTick() {
+	goes, ours := time.Now(), thread.Now()
+	testkit.WaitFor("the clocks to tick", func() bool { return time.Since(goes) > 0 && thread.Now() > ours })
 }
 
 func text(t *testing.T, dump *diag.Dump) string {
@@ -61,7 +68,9 @@ func TestDumpShowsWhoWaitsForWhom(t *testing.T) {
 	before := time.Now()
 	block(t, waiter, func() { waitInAKnownFunction(&held) })
 
+	awaitTick()
 	dump := diag.Snapshot()
+	awaitTick()
 	require.Len(t, dump.Threads, 2)
 	o, w := dump.Threads[0], dump.Threads[1]
 	assert.Equal(t, []any{identity(owner), "RUNNABLE", time.Duration(0)}, []any{o.Identity, o.State, o.Parked})

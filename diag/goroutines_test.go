@@ -23,6 +23,7 @@ import (
 	"github.com/go-parker/parker/locks"
 	"github.com/go-parker/parker/locks/classic"
 	"github.com/go-parker/parker/native"
+	"github.com/go-parker/parker/stream"
 	"github.com/go-parker/parker/wake"
 )
 
@@ -163,6 +164,20 @@ var waitables = map[string]func(*testing.T) waitable{
 	"wake.(*Completion).Wait": func(t *testing.T) waitable {
 		c := must(wake.NewCompletion())
 		return waitable{c, func() { must(c.Wait(t.Context())) }, func() { c.Complete(1) }}
+	},
+	"stream.(*Port).Receive": func(t *testing.T) waitable {
+		p := must(stream.NewPort(4096))
+		return waitable{p, func() { _, _ = p.Receive(t.Context(), nil) }, p.Close}
+	},
+	"stream.(*Feed).Write": func(*testing.T) waitable {
+		f := must(stream.NewFeed(4096))
+		return waitable{f, func() { _, _ = f.Write(make([]byte, 1<<16)) }, f.Close}
+	},
+	"stream.(*Feed).Drain": func(t *testing.T) waitable {
+		f := must(stream.NewFeed(4096))
+		must(f.Write([]byte("unread")))
+		ctx, cancel := context.WithCancel(t.Context())
+		return waitable{f, func() { _ = f.Drain(ctx); f.Close() }, cancel}
 	},
 	"executor.(*Executor).Do": func(t *testing.T) waitable {
 		e, release := busyExecutor(t)

@@ -112,11 +112,15 @@ func TestChromeTraceShowsParksThatHaveNotEnded(t *testing.T) {
 	early, late := named(t, "early"), named(t, "late")
 	block(t, early, func() { parker.Park(nil) })
 	before := time.Now()
+	awaitTick()
 	r := record(t, time.Minute, 1)
+	awaitTick()
 	park := late.Go(func() { parker.ParkNanos("job", time.Hour) })
 	late.AwaitSleep()
 
+	awaitTick()
 	running := chromeTrace(t, r)
+	awaitTick()
 	require.Len(t, running, 4)
 	first, second := running[1], running[3]
 	assert.Equal(t, []any{early.ID(), "park (unfinished)", 0.0, "WAITING"}, []any{first.Tid, first.Name, first.Ts, first.Args["state"]})

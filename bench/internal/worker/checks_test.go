@@ -48,7 +48,10 @@ func TestBrokenContendersAreRefused(t *testing.T) {
 		{Kind: "own"}, {Kind: "ring", Threads: 8}, {Kind: "wait", Inside: int(time.Second)},
 		{Kind: "sparse", Inside: 1000}, {Kind: "lock", Threads: 2}, {Kind: "queue", Threads: 2}, {Kind: "condition"},
 	} {
-		t.Run(r.Kind, func(*testing.T) {
+		t.Run(r.Kind, func(t *testing.T) {
+			if !Has(r.Kind) {
+				t.Skip("this system lacks the kind")
+			}
 			r.Contender = "broken"
 			failed.Store(false)
 			testkit.WaitFor("the workload to notice", func() bool {
