@@ -119,6 +119,7 @@ func TestALateResultReachesTheCleanUpOnce(t *testing.T) {
 		waited := start(func() error {
 			result, err := c.Wait(ctx)
 			if err != nil {
+				assert.Equal(t, ctx.Err(), err, "an earlier wait's wake-up ended this one")
 				c.AfterDone(func(result int64) { freed <- result })
 			} else {
 				freed <- result

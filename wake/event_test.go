@@ -133,6 +133,16 @@ func TestANoticeFromBeforeTheFirstReceiveIsFound(t *testing.T) {
 	assert.True(t, isReady(e.C()))
 }
 
+// A notice that comes between the dispatcher's last look and its announcement rings no bell either.
+func TestTheDispatcherDoesNotSleepOnANotice(t *testing.T) {
+	inChild(t, func() {
+		require.True(t, producer.Notify(newEvent(t).Token()).Make())
+		for range 2 { // the bell's trial ring would end the first sleep
+			testkit.Receive("the dispatcher", start(func() bool { wake.TryToSleep(); return true }))
+		}
+	})
+}
+
 func TestAWaiterShowsOnTheStack(t *testing.T) {
 	e := newEvent(t)
 	waited := start(func() error { return e.Wait(background) })

@@ -57,3 +57,10 @@ func HoldDispatcher() (release func()) {
 		e.Close()
 	}
 }
+
+// TryToSleep takes the dispatcher's step of going to sleep, as if one slot were armed.
+func TryToSleep() {
+	dispatcher.clients.Add(1)
+	defer dispatcher.clients.Add(-1)
+	sleepUntilRung()
+}

@@ -22,7 +22,7 @@ func init() {
 		{"wake-no-memory-is-silent", c, "NULL, WAKE_NO_MEMORY)", "NULL, 0)", short("NoMemory")},
 		{"wake-null-is-copied", c, "data == NULL || ", "", short("NoBytes")},
 
-		{"wake-copy-never-freed", "wake/shared.go", "\tdefer C.free(unsafe.Pointer(header))\n", "", short("LeaveNoMemory")},
+		{"wake-copy-never-freed", "wake/shared.go", "C.free(unsafe.Pointer(header))", "C.free(nil)", short("LeaveNoMemory")},
 		{"wake-same-tokens", "wake/shared.go", "rand.Uint64() ^ uint64(uintptr(unsafe.Pointer(shared)))", "rand.Uint64()&0 ^ 0x9e3779b97f4a7c15", short("DifferentTokens")},
 		{"wake-go-loser-is-silent", "wake/completion.go", "c.collectLocked() // the winner", "// the winner", short("PassesItOn")},
 		{"wake-result-from-nowhere", "wake/completion.go", "0, contexts.Err(ctx)", "0, func() error { _ = contexts.Err; return ctx.Err() }()", short("WithoutAnError")},
@@ -31,7 +31,7 @@ func init() {
 		{"wake-forgotten-slots-lost", "wake/lease.go", "freed.Store(true)", "", short("FoundAgain")},
 		{"wake-bell-inherited", "wake/bell_eventfd.go", "unix.EFD_CLOEXEC", "0", short("Importing")},
 		{"wake-eintr-fatal", "wake/bell_unix.go", " && !errors.Is(err, syscall.EINTR)", "", short("Signals")},
-		{"wake-no-recheck", "wake/dispatcher.go", "!anyReady() && ", "", short("NoNoticeIsLost")},
+		{"wake-no-recheck", "wake/dispatcher.go", "!anyReady() && ", "", short("SleepOnANotice")},
 		{"wake-freeze-unbounded", "wake/dispatcher.go", "freeze.Bound()", "_ = freeze.Bound", short("CannotFreeze")},
 		{"wake-dispatcher-stays", "wake/dispatcher.go", "\t\tcRing()\n", "", short("Importing")},
 		{"wake-dispatcher-in-bubble", "wake/dispatcher.go", "unbubbled.Do(func() { go dispatch() })", "_ = unbubbled.Do; go dispatch()", short("UsesFirst")},
