@@ -15,20 +15,25 @@ const maxRounds, looksPerRound, stepsPerLook = 256, 32, 32
 // Waiters is the polling policy of goroutines that wait for a C thread.
 type Waiters struct {
 	present atomic.Int32 // how many are in Poll; one that came alone may use record
+	crowded atomic.Bool  // whether any has had company since the last that came alone
 	record  record       // spares complete-sparse half of its CPU time
 }
 
 // Poll reports whether ready came true soon.
 //
-// A waiter that has company lets the others make their requests, and then looks once (complete-64). So
-// does every waiter on one P, where company would otherwise never get to show itself (complete-64 with
-// one P). A waiter that is alone polls and keeps its P, which a C thread does not need (complete-1).
+// A waiter that has company, or follows one that had, lets the others make their requests and then looks
+// once (complete-64). On one P every waiter yields, or company would never get to show itself (complete-64
+// with one P). A waiter that is alone polls and keeps its P, which a C thread does not need (complete-1).
 func (w *Waiters) Poll(ready func() bool) bool {
 	if runtime.NumCPU() == 1 {
 		return false
 	}
 	alone := w.present.Add(1) == 1
 	defer w.present.Add(-1)
+	if w.crowded.Load() == alone {
+		w.crowded.Store(!alone)
+		alone = false
+	}
 	if !alone || !Parallel() {
 		runtime.Gosched()
 	}
