@@ -51,25 +51,34 @@ func TestReleasingACrowdIsLinear(t *testing.T) {
 
 func TestTimeoutsBehindALiveWaiterLeaveNoMemory(t *testing.T) {
 	var m, conditionLock locks.Mutex
+	var s locks.Semaphore
 	var f locks.Future[int]
 	c := conditionLock.NewCondition()
 	m.Lock()
 	live := []*actor.Call[error]{
 		queueUp(&m, actor.Plain(t), noError(m.Lock)),
+		queueUp(&s, actor.Plain(t), noError(func() { s.Acquire(1) })),
 		queueUp(c, actor.Plain(t), holding(&conditionLock, noError(c.Await))),
 		actor.Begin(actor.Plain(t), func() error { _, err := f.Get(); return err }),
 	}
 	before := testkit.LiveHeap()
-	conditionLock.Lock()
-	for range scaled(1_000_000) {
-		_, err := f.GetTimeout(1)
-		if err == nil || m.LockTimeout(1) == nil || c.AwaitTimeout(1) == nil {
-			t.Fatal("a wait succeeded")
-		}
+	const crowd = 200 // which waits out together the tick that a timeout lasts on a coarse clock
+	timeOutOnCondition := holding(&conditionLock, func() error { return c.AwaitTimeout(1) })
+	var timingOut sync.WaitGroup
+	for range crowd {
+		timingOut.Go(func() {
+			for range scaled(1_000_000) / crowd {
+				if errorOf(f.GetTimeout(1)) == nil || m.LockTimeout(1) == nil || s.AcquireTimeout(1, 1) == nil || timeOutOnCondition() == nil {
+					t.Error("a wait succeeded")
+					return
+				}
+			}
+		})
 	}
+	timingOut.Wait()
 	assert.Less(t, testkit.LiveHeap()-before, int64(1<<20))
 	c.Signal()
-	conditionLock.Unlock()
+	s.Release(1)
 	m.Unlock()
 	f.Complete(0, nil)
 	for _, call := range live {
