@@ -15,8 +15,8 @@ import (
 // ErrBroken is returned by a wait at a [CyclicBarrier] that is broken, or is reset meanwhile.
 var ErrBroken = errors.New("locks: the barrier is broken: a party gave up, its action panicked, or it was reset")
 
-// A CyclicBarrier holds up its parties until all of them have arrived, and then begins a new round.
-// Get one from [NewCyclicBarrier].
+// A CyclicBarrier holds up a fixed number of callers, its parties, until all of them have arrived, and then
+// begins a new round. Get one from [NewCyclicBarrier].
 //
 // The parties of a round pass together or not at all. One that gives up gets its own error and
 // breaks the barrier: the others get [ErrBroken], and so does every later wait until Reset. Once the

@@ -1,43 +1,50 @@
 // Package locks has locks and queues whose waits take a context or a timeout. [Mutex], [RWMutex],
-// [BlockingQueue] and [SynchronousQueue] stand in for sync's locks and for channels. The rest is the
-// java.util.concurrent family on the Parker: reentrant and stamped locks, conditions, a semaphore, a latch,
-// a barrier, a phaser, a future, a once, and [Synchronizer] for building more.
-//
-// # The four forms
-//
-// Every blocking operation X comes in four forms:
-//
-//	X()                waits through interrupts, and leaves the flag set
-//	TryX() bool        never waits, and goes ahead of the queue even when fair
-//	XContext(ctx)      fails with parker.ErrInterrupted or ctx.Err(), even if it need not wait
-//	XTimeout(d)        fails with parker.ErrInterrupted or ErrTimeout; d <= 0 is one attempt
-//
-// An error means that nothing was acquired, and parker.ErrInterrupted that the flag was cleared.
-// Misuse panics with one of this package's errors and leaves the value as it was.
+// [BlockingQueue] and [SynchronousQueue] stand in for package sync's locks and for channels. The rest follows
+// java.util.concurrent: reentrant and stamped locks, conditions, a semaphore, a latch, a barrier, a phaser and
+// a future. There is also a [Once], and a [Synchronizer] for building more.
 //
 // # Who can wait
 //
-// A bound thread sleeps on its C Parker with the lock as its blocker, and so a wait may use up its
-// permit or leave one. A plain goroutine waits in the same queue and costs no OS thread.
-// [ReentrantLock] and [ReentrantRWLock] need an owner, and panic with parker.ErrNotBound on a plain
-// goroutine; everything else works from any goroutine.
+// A bound thread is a goroutine that parker.Start or parker.Run has tied to an OS thread, or a C thread that
+// has attached itself to package parker. Any other goroutine is a plain one. Both wait in the same queues, and
+// a plain goroutine costs no OS thread while it does.
 //
-// # testing/synctest
+// A bound thread waits as parker.Park does, so a wait may use up the wake-up that a parker.Unpark left for
+// it, or leave one. Thread dumps show what it waits for, which is called its blocker. Only a bound thread has
+// an interrupt flag, which parker.Thread.Interrupt sets to ask it to stop waiting. Only a bound thread can own
+// a [ReentrantLock] or a [ReentrantRWLock].
 //
-// A plain goroutine that waits in a bubble is durably blocked and runs on the bubble's clock. As with a
-// channel made in the bubble, it is a fatal error to wake it from outside. A waiter outside may be woken
-// from inside, and a value that nobody waits on belongs to no bubble. A bound thread's wait is never
-// durably blocked, so the bubble's clock stands still during it.
+// # The four forms of a wait
+//
+// An operation X that may have to wait, such as Lock or Take, comes in four forms:
+//
+//	X()            waits through interrupts: it waits on, and leaves the flag set
+//	TryX()         never waits, and goes ahead of those who do
+//	XContext(ctx)  fails with parker.ErrInterrupted or ctx.Err(), even if it need not wait
+//	XTimeout(d)    fails with parker.ErrInterrupted or ErrTimeout; d <= 0 makes one attempt
+//
+// An error means that nothing was acquired, and parker.ErrInterrupted also that the flag was cleared. Misuse
+// panics with one of this package's errors and leaves the value as it was.
+//
+// A cancel that came first wins. If a waiter's context ends before a release, put, take or signal begins, the
+// wait returns the context's error, and what was offered goes to the next waiter or stays. The exception is
+// a [Future], which gives its result as soon as it has one. The waiter of a lock, a [Semaphore] or a
+// Synchronizer may also fail if its context ends just after the release. A context that closes its Done
+// channel without giving an error counts as context.Canceled.
 //
 // # Memory order
 //
-// A release happens before every later acquire: an unlock before the next lock, a put before its
-// take, each count-down and the end of a future or a once before the return of those who wait. Readers
-// are not ordered against each other, so the race detector reports a write made under a read lock.
+// A release happens before every later acquire: an unlock before the next lock, a put before its take, and
+// each count-down and the end of a Future or a Once before the return of those who wait. Readers are not
+// ordered against each other, so the race detector reports a write made under a read lock.
 //
-// Zero values are ready to use, and barging, except for [Condition], [CyclicBarrier] and
-// [Synchronizer]. No value may be copied after first use. The last user of a [Mutex], an [RWMutex] or
-// a queue may clear or reuse it. The others must not be overwritten: as in Java, a release still reads
-// the queue after the next holder is in, and a thread dump may read a reentrant lock that a thread has
-// released.
+// # Zero values and reuse
+//
+// Zero values are ready to use, except for [Condition], [CyclicBarrier] and [Synchronizer]. They are
+// [Barging], which means that a newcomer may go ahead of those who wait. No value may be copied after first
+// use. The last user of a Mutex, an RWMutex or a queue may clear or reuse its memory. The others must not be
+// overwritten, because a release still reads them after the next holder is in, and a thread dump may read a
+// reentrant lock that has been released.
+//
+// The rule for testing/synctest bubbles is in the module's docs/limits.md.
 package locks

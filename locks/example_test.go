@@ -2,7 +2,9 @@ package locks_test
 
 import (
 	"context"
+	"errors"
 	"fmt"
+	"runtime"
 	"sync/atomic"
 	"time"
 
@@ -173,4 +175,34 @@ func ExampleBlockingQueue_DrainN() {
 	batch := append([]string{lines.Take()}, lines.DrainN(2)...) // waits for one, and takes up to three
 	fmt.Println(batch)
 	// Output: [a b c]
+}
+
+func ExampleSynchronousQueue_All() {
+	var jobs locks.SynchronousQueue[string]
+	go func() {
+		defer jobs.Close()
+		jobs.Put("compile")
+		jobs.Put("link")
+	}()
+	for job := range jobs.All() {
+		fmt.Println(job)
+	}
+	_, err := jobs.TakeTimeout(0)
+	fmt.Println(errors.Is(err, locks.ErrClosed))
+	// Output:
+	// compile
+	// link
+	// true
+}
+
+func ExampleSynchronousQueue_DrainN() {
+	var offers locks.SynchronousQueue[string]
+	for range 3 {
+		go offers.Put("offer")
+	}
+	for offers.QueueLength() < 3 {
+		runtime.Gosched()
+	}
+	fmt.Println(offers.DrainN(2), offers.Drain())
+	// Output: [offer offer] [offer]
 }

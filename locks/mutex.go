@@ -11,8 +11,8 @@ import (
 // and its last user may clear or reuse it as soon as Unlock has returned. The zero value is unlocked and
 // barging.
 //
-// A barging Mutex starves nobody: a waiter that loses to a newcomer after a millisecond gets the lock
-// at the next Unlock.
+// Even a barging Mutex keeps nobody out for good: a waiter that loses to a newcomer after a millisecond gets
+// the lock at the next Unlock.
 type Mutex struct{ gate }
 
 // NewMutex returns an unlocked Mutex.
@@ -29,7 +29,7 @@ func (m *Mutex) Lock() {
 func (m *Mutex) lockSlow() { must(m.acquire(writer, m, waiter.Forever())) }
 
 // TryLock takes the lock if it is free, even when fair and others wait, unless it has been promised to a
-// starving waiter.
+// waiter that has lost it for a millisecond.
 func (m *Mutex) TryLock() bool { return m.take(writer, givesWay(writer)) }
 
 // LockContext is Lock until ctx is done or the thread is interrupted.

@@ -22,15 +22,15 @@ var (
 	ErrTooManyParties = errors.New("locks: a Phaser has room for 65535 parties: deregister those that are done, or use several")
 )
 
-// A Phaser is a barrier whose parties come and go, and may arrive without waiting. When all that are
-// registered have arrived, it advances to the next phase. Parties are only counted, up to 65,535:
+// A Phaser is a barrier whose participants, or parties, come and go, and may arrive without waiting. When all
+// that are registered have arrived, it advances to the next phase. Parties are only counted, up to 65,535:
 // anyone may arrive for one, and anyone may wait. A waiter that gives up changes nothing.
 //
 // Phases count from 0 to 2,147,483,647, and then from 0 again. A Phaser that has terminated has a
 // negative phase, which its methods return at once: the one it had reached, plus math.MinInt32.
 //
-// What a party does before it arrives happens before the advance hook, and the hook before any wait
-// for that advance returns.
+// What a party does before it arrives happens before the advance hook, which is the function given to
+// [NewPhaser], and the hook before any wait for that advance returns.
 //
 // The zero value is in phase 0 with no parties, and terminates when its last party deregisters.
 type Phaser struct {

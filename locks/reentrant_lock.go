@@ -9,7 +9,8 @@ import (
 )
 
 // A ReentrantLock belongs to the thread that locked it, which may lock it again, up to
-// 2,147,483,647 times, and must unlock it as often. A thread that terminates leaves it locked.
+// 2,147,483,647 times, and must unlock it as often. Each of those locks is a hold. A thread that terminates
+// leaves it locked.
 //
 // Locking and unlocking panic with parker.ErrNotBound on a plain goroutine. The zero value is
 // unlocked and barging.

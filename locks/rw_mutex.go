@@ -13,9 +13,9 @@ import (
 // goroutine may lock or unlock it, and its last user may clear or reuse it. The zero value is unlocked
 // and barging.
 //
-// Neither side starves. New readers give way to a writer that waits, so a reader must not lock again;
-// if that writer gives up, they go in. Writers barge as on a [Mutex], for about a millisecond. When fair,
-// everyone gives way to anyone queued.
+// Neither side can be kept out for good. New readers give way to a writer that waits, so a reader must not
+// lock again; if that writer gives up, they go in. Writers barge as on a [Mutex], for about a millisecond.
+// When fair, everyone gives way to anyone queued.
 type RWMutex struct{ gate }
 
 // NewRWMutex returns an unlocked RWMutex.

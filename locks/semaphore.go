@@ -10,8 +10,8 @@ import (
 	"github.com/go-parker/parker/internal/waiter"
 )
 
-// A Semaphore counts permits, which have nothing to do with a thread's park permit. It has no
-// owner: anyone may release, beyond the first count too.
+// A Semaphore counts permits, which acquires take and releases add. They have nothing to do with the
+// permit of parker.Park. It has no owner: anyone may release, beyond the first count too.
 //
 // An acquire takes its n permits all at once, and a large one at the front of the queue holds up
 // the smaller ones behind it. Zero is a real acquire, which waits while the count is negative. A

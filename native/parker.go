@@ -1,5 +1,10 @@
-// Package native is a parker in plain Go: the permit rules of package parker, with no cgo and no OS
-// thread. It is the faster choice between goroutines; C code cannot unpark it.
+// Package native is a parker in plain Go. A parker lets one goroutine sleep, or park, until another wakes, or
+// unparks, it. An Unpark that comes early is kept as a permit, which the next park takes instead of sleeping.
+//
+// The rules are those of package parker, but this package needs no cgo, and a parked goroutine costs no OS
+// thread. That makes it the faster choice between goroutines. C code cannot unpark it.
+//
+// The rule for testing/synctest bubbles is in the module's docs/limits.md.
 package native
 
 import (
@@ -30,9 +35,6 @@ var ErrConcurrentPark = permit.ErrConcurrentWait
 // An Unpark happens before the return of the park that takes its permit.
 //
 // The zero value is ready, with no permit. A Parker must not be copied after first use.
-//
-// A park in a testing/synctest bubble is durably blocked and runs on the bubble's clock, and only a
-// goroutine of that bubble may end it. An idle Parker belongs to no bubble.
 type Parker struct {
 	permit permit.Permit
 }
