@@ -6,11 +6,12 @@ import (
 	"sync"
 	"sync/atomic"
 
+	"github.com/go-parker/parker/internal/contexts"
 	"github.com/go-parker/parker/internal/waiter"
 )
 
-// A call is one entry of the queue. It has an fn and a caller who waits, or a job and none. With
-// neither it is a ticket, with which a caller waits for room or for the end of the thread.
+// A call is one entry of the queue. It has an fn, whose caller waits unless it was posted, or a job.
+// With neither it is a ticket, with which a caller waits for room or for the end of the thread.
 //
 // Whoever takes a call out of its list owns it, and finishes it unless the caller withdrew it.
 type call struct {
@@ -20,6 +21,8 @@ type call struct {
 	// finished  err is set, and the call is its caller's again once any wake-up has arrived
 	state     atomic.Uint32
 	onChannel bool // the caller sleeps on woken, not on waiter: see Executor.sleep
+	posted    bool
+	hasPlace  bool // see room.go
 
 	fn      func()
 	expired <-chan struct{} // of the caller's context, or nil
@@ -48,6 +51,7 @@ func newCall() *call { return spareCalls.Get().(*call) }
 // recycle lets go of all that was the caller's.
 func (c *call) recycle() {
 	c.fn, c.expired, c.err = nil, nil, nil
+	c.posted, c.hasPlace = false, false
 	c.state.Store(pending)
 	spareCalls.Put(c)
 }
@@ -80,19 +84,21 @@ func (c *call) wake() {
 	}
 }
 
-// fail ends a call that will never begin.
+// fail ends a call that will never begin. If the caller's context ended first, that is the reason.
 func (c *call) fail(err error) {
 	if c.job != nil {
 		c.job.fail(err)
 		return
 	}
-	c.err = err
+	if c.err = err; c.hasExpired() {
+		c.err = errExpired
+	}
 	c.finish()
 }
 
 func (c *call) result(ctx context.Context) error {
 	if c.err == errExpired { //nolint:errorlint // never wrapped
-		return ctx.Err()
+		return contexts.Err(ctx)
 	}
 	return c.err
 }

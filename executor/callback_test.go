@@ -15,11 +15,12 @@ func TestCallsFromCCallbacks(t *testing.T) {
 	var ranOn *parker.Thread
 	var outer, inner error
 	assert.NoError(t, outcome(spawn(func() error {
-		return callback.OnNewThread(func() {
+		callback.OnNewThread(func() {
 			outer = e.Do(background, func() {
 				callback.Here(func() { inner = e.Do(background, func() { ranOn = parker.Current() }) })
 			})
 		})
+		return nil
 	})))
 	assert.NoError(t, errors.Join(outer, inner))
 	assert.Same(t, e.Thread(), ranOn)

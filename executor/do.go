@@ -11,12 +11,13 @@ import (
 // caller may then free whatever fn uses. It allocates nothing once warm, except to put a bound
 // caller to sleep under a context that can end.
 //
-// These errors mean that fn did not run: [ErrClosed]; ctx.Err(), if ctx ended before fn began; and
+// A panic in fn is returned as a *locks.PanicError, and the thread lives on. So is runtime.Goexit, but
+// that ends the thread: the executor is closed, and the queued calls get ErrClosed. Look for a PanicError
+// first, with errors.As: it wraps what fn panicked with, so errors.Is can match it with those below.
+//
+// Any other error means that fn did not run: [ErrClosed]; ctx.Err(), if ctx ended before fn began; or
 // parker.ErrInterrupted, with the flag cleared, if the caller is a bound thread that was interrupted
 // before fn began. After that, ctx changes nothing, and an interrupt only leaves the caller's flag set.
-//
-// A panic in fn is returned as a *locks.PanicError, and the thread lives on. So is runtime.Goexit, but
-// that ends the thread: the executor is closed, and the queued calls get ErrClosed.
 //
 // On the executor's own thread fn runs at once, as part of the current call: also after Close, and
 // with the interrupt flag as it is.
@@ -47,7 +48,7 @@ func (e *Executor) Do(ctx context.Context, fn func()) (err error) {
 		if thread.Current() == nil {
 			e.callers.Gather()
 		}
-		e.queue.wakeUp.Give()
+		e.wakeThreadFor(c)
 	case e.callers.Poll(c.isFinished):
 		return c.result(ctx)
 	}
@@ -55,6 +56,18 @@ func (e *Executor) Do(ctx context.Context, fn func()) (err error) {
 		return err
 	}
 	return c.result(ctx)
+}
+
+// wakeThreadFor keeps Do's promise if a hook ends the caller's goroutine: fn may be using its memory.
+func (e *Executor) wakeThreadFor(c *call) {
+	exited := true
+	defer func() {
+		if exited {
+			_ = e.sleepThroughInterrupts(context.Background(), c) // which cannot fail
+		}
+	}()
+	e.wakeThread()
+	exited = false
 }
 
 // Call is [Executor.Do] for a function with a result, which is given ctx. Once fn has begun, Call
@@ -77,12 +90,13 @@ func Call[T any](ctx context.Context, e *Executor, fn func(context.Context) (T, 
 // own thread, whose interrupt flag belongs to the call that is running.
 func (e *Executor) admit(ctx context.Context) (nested bool, err error) {
 	e.checkCaller()
-	if ctx == nil {
-		panic(invalid("the context is nil: pass context.Background()"))
-	}
+	checkContext(ctx)
 	self := thread.Current()
 	if nested = self == e.thread; !nested && self != nil && self.ClearInterrupt() {
 		return false, thread.ErrInterrupted
+	}
+	if nested && e.ended.Load() { // a thread that was only lent
+		return false, ErrClosed
 	}
 	return nested, ctx.Err()
 }

@@ -280,3 +280,43 @@ func TestEachCallRanOrGotAnError(t *testing.T) {
 		require.NoError(t, outcome(spawn(func() error { callers.Wait(); return nil })))
 	}
 }
+
+func TestAContextThatEndsWithoutAnErrorIsNoSuccess(t *testing.T) {
+	forEachCaller(t, func(t *testing.T, spawn func(func() error) <-chan error) {
+		e := start(t)
+		occupy(t, e)
+		ctx, end := testkit.LyingContext()
+		future, err := executor.Submit(ctx, e, task(mustNotRun(t)))
+		require.NoError(t, err)
+		queued := spawn(func() error { return e.Do(ctx, mustNotRun(t)) })
+		awaitQueued(e, 2)
+		end()
+		assert.Equal(t, context.Canceled, outcome(queued))
+		assert.Equal(t, context.Canceled, settled(future))
+
+		fill(t, e)
+		assert.Equal(t, context.Canceled, outcome(spawn(trySubmit(ctx, e, mustNotRun(t)))))
+		assert.Equal(t, context.Canceled, outcome(spawn(func() error { return e.Shutdown(ctx) })))
+		assert.Equal(t, context.Canceled, start(t).Do(ctx, mustNotRun(t)))
+	})
+}
+
+func TestUnmatchedUnlocksDoNotMoveTheExecutor(t *testing.T) {
+	for _, e := range []*executor.Executor{start(t), startHosted(t).Executor} {
+		for range 100 {
+			require.NoError(t, do(e, func() {
+				runtime.UnlockOSThread()
+				runtime.Gosched()
+				assert.Same(t, e.Thread(), parker.Current())
+				stack := make([]byte, 100)
+				assert.Contains(t, string(stack[:runtime.Stack(stack, false)]), "locked to thread")
+			}))
+		}
+	}
+}
+
+func TestHostLeavesItsGoroutineUnlocked(t *testing.T) {
+	require.NoError(t, executor.Host(nil, func(*executor.Executor) {}))
+	stack := make([]byte, 100)
+	assert.NotContains(t, string(stack[:runtime.Stack(stack, false)]), "locked to thread")
+}

@@ -2,8 +2,10 @@ package executor_test
 
 import (
 	"context"
+	"errors"
 	"fmt"
 	"log"
+	"time"
 
 	"github.com/go-parker/parker"
 	"github.com/go-parker/parker/executor"
@@ -103,4 +105,67 @@ func ExampleMain() {
 	if err != nil {
 		log.Fatal(err)
 	}
+}
+
+// A channel stands for a toolkit here: wake for glfwPostEmptyEvent, and the receive for glfwWaitEvents.
+func ExampleHost() {
+	events := make(chan struct{}, 1)
+	wake := func() {
+		select {
+		case events <- struct{}{}:
+		default: // a wake-up is pending already
+		}
+	}
+	err := executor.Host(wake, func(e *executor.Executor) {
+		go func() {
+			defer e.Close()
+			_ = e.Do(context.Background(), func() { fmt.Println("on", parker.Current().Name()) })
+		}()
+		for e.RunQueued() {
+			<-events
+		}
+	}, parker.WithName("the toolkit's thread"))
+	fmt.Println(err)
+	// Output:
+	// on the toolkit's thread
+	// <nil>
+}
+
+func ExampleExecutor_RunQueued() {
+	e, _ := executor.New()
+	defer e.Close()
+
+	_ = e.Do(context.Background(), func() {
+		_ = e.Post(func() { fmt.Println("a queued call") })
+		e.RunQueued()
+		fmt.Println("the outer call goes on")
+	})
+	// Output:
+	// a queued call
+	// the outer call goes on
+}
+
+func ExampleExecutor_Post() {
+	e, _ := executor.New()
+	if err := e.Post(func() { fmt.Println("redraw") }); errors.Is(err, executor.ErrFull) {
+		fmt.Println("the thread is behind, so this frame is dropped")
+	}
+	e.Close()
+	// Output: redraw
+}
+
+func ExampleExecutor_Shutdown() {
+	e, _ := executor.New()
+	stuck := make(chan struct{})
+	defer close(stuck)
+	_ = e.Post(func() { <-stuck })
+	future, _ := executor.Submit(context.Background(), e, func(context.Context) (int, error) { return 1, nil })
+
+	ctx, cancel := context.WithTimeout(context.Background(), time.Millisecond)
+	defer cancel()
+	fmt.Println(e.Shutdown(ctx))
+	fmt.Println(future.Get())
+	// Output:
+	// context deadline exceeded
+	// 0 executor: the executor is closed
 }

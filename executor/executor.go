@@ -1,10 +1,14 @@
 package executor
 
 import (
+	"context"
 	"errors"
 	"fmt"
+	"runtime"
+	"sync/atomic"
 
 	"github.com/go-parker/parker"
+	"github.com/go-parker/parker/executor/internal/pin"
 	"github.com/go-parker/parker/internal/bubble"
 	"github.com/go-parker/parker/internal/spin"
 	"github.com/go-parker/parker/internal/thread"
@@ -14,20 +18,21 @@ import (
 // ErrClosed is the error of a call that did not run because its executor was closed.
 var ErrClosed = errors.New("executor: the executor is closed")
 
-// An Executor is a bound thread that runs other goroutines' calls. Get one from [New] or [Main].
+// An Executor is a thread that runs other goroutines' calls. Get one from [New], [Main] or [Host].
 type Executor struct {
 	thread  *thread.Record
-	bubbled bool // made in a testing/synctest bubble
-	lent    bool // the thread was bound before Main, and so outlives the executor
+	bubbled bool        // made in a testing/synctest bubble
+	lent    bool        // the thread was bound before Main or Host, and so outlives the executor
+	hook    *hook       // nil unless made by Host
+	ended   atomic.Bool // the thread has dealt with its last call
 
 	_       cacheLine
 	callers spin.Callers
 	_       cacheLine
 	queue   queue
 
-	// These belong to the thread.
-	running *call
-	server  spin.Server
+	scopes scopes
+	server spin.Server // the thread's
 }
 
 // A cacheLine keeps apart what different cores write. Processors fetch lines in pairs.
@@ -37,7 +42,7 @@ type cacheLine [128]byte
 // the errors are those of [parker.Start].
 func New(opts ...parker.Option) (*Executor, error) {
 	e := newExecutor()
-	t, err := parker.Start(e.serve, opts...)
+	t, err := parker.Start(func() { pin.Run(e.serve) }, opts...)
 	if err != nil {
 		return nil, err
 	}
@@ -47,6 +52,29 @@ func New(opts ...parker.Option) (*Executor, error) {
 
 func newExecutor() *Executor {
 	return &Executor{bubbled: bubble.Inside()}
+}
+
+// borrowThread makes the caller's thread the executor's while life runs.
+func (e *Executor) borrowThread(life func(), opts []parker.Option) error {
+	e.lent = parker.Current() != nil
+	defer func() {
+		if e.thread != nil {
+			runtime.UnlockOSThread() // pin's lock, which had to outlast the binding
+		}
+	}()
+	return parker.Run(func() {
+		e.thread = thread.Current()
+		pin.Run(life)
+	}, opts...)
+}
+
+// wakeThread is for whoever has replaced asleep in the inbox, and holds no lock.
+func (e *Executor) wakeThread() {
+	if e.hook != nil {
+		e.hook.wakeLoop()
+	} else {
+		e.queue.wakeUp.Give()
+	}
 }
 
 // Thread returns the thread on which the calls run. An idle executor sleeps in Go, not in a park, so
@@ -73,32 +101,9 @@ func (e *Executor) String() string {
 	return fmt.Sprintf("Executor[On thread %v, %d queued]", e.Thread(), length)
 }
 
-// Close refuses new calls with [ErrClosed], lets those that are queued run, and waits, through
-// interrupts, until the thread has terminated. Anyone may call it, any number of times.
-//
-// The destructors of the OS thread's C thread-local data may run after Close has returned, and one that
-// calls Go crashes the program. So release per-thread C state in a last call, before Close.
-//
-// On the executor's own thread it does not wait: the queued calls run after the current one.
-func (e *Executor) Close() {
-	e.checkCaller()
-	e.queue.close()
-	if thread.Current() == e.thread {
-		return
-	}
-	ticket := newCall()
-	defer ticket.recycle()
-	if e.queue.notifyOfEnd(ticket) {
-		_ = e.sleep(noLimit, ticket) // which cannot fail
-	}
-	if !e.lent {
-		e.Thread().Join()
-	}
-}
-
 func (e *Executor) checkMade() {
 	if e == nil || e.thread == nil {
-		panic(invalid("the Executor has no thread: get it from executor.New or executor.Main"))
+		panic(invalid("the Executor has no thread: get it from executor.New, Main or Host"))
 	}
 }
 
@@ -107,6 +112,12 @@ func (e *Executor) checkCaller() {
 	e.checkMade()
 	if e.bubbled && !bubble.Inside() {
 		panic(invalid("the Executor belongs to a synctest bubble that the caller is not in: make it outside the bubble"))
+	}
+}
+
+func checkContext(ctx context.Context) {
+	if ctx == nil {
+		panic(invalid("the context is nil: pass context.Background()"))
 	}
 }
 

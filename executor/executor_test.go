@@ -68,7 +68,7 @@ func TestTwoExecutorsThatCallEachOtherAreADeadlock(t *testing.T) {
 		"Close": func(_ context.Context, e *executor.Executor) { e.Close() },
 	} {
 		t.Run(name, func(t *testing.T) {
-			a, b := start(t, parker.WithName("a")), start(t, parker.WithName("b"))
+			a, b := start(t, parker.WithName("a")), startHosted(t).Executor
 			ctx, cancel := context.WithCancel(background)
 			defer cancel()
 			release := occupy(t, b, func() { waitFor(ctx, a) })
@@ -83,7 +83,7 @@ func TestTwoExecutorsThatCallEachOtherAreADeadlock(t *testing.T) {
 			for _, wait := range found[0].Waits {
 				waits = append(waits, fmt.Sprint(wait.Thread.Name, " ", wait.For.Type, " ", wait.Owner.Name))
 			}
-			assert.Equal(t, []string{"a *executor.Executor b", "b *executor.Executor a"}, waits)
+			assert.Equal(t, []string{"a *executor.Executor " + b.Thread().Name(), b.Thread().Name() + " *executor.Executor a"}, waits)
 			cancel()
 			assert.NoError(t, settled(stuck))
 		})
@@ -126,6 +126,11 @@ func TestMisusePanicsAndLeavesTheExecutorWorking(t *testing.T) {
 		{"function is nil", func() { _, _ = executor.Call[int](background, e, nil) }},
 		{"function is nil", func() { _, _ = executor.Submit[int](background, e, nil) }},
 		{"function is nil", func() { _ = executor.Main(nil) }},
+		{"function is nil", func() { _ = e.Post(nil) }},
+		{"loop is nil", func() { _ = executor.Host(nothing, nil) }},
+		{"RunQueued was called off the executor's thread", func() { e.RunQueued() }},
+		{"RunQueued was called off the executor's thread", func() { startHosted(t).RunQueued() }},
+		{"context is nil", func() { _ = e.Shutdown(noContext) }},
 		{"context is nil", func() { _ = e.Do(noContext, nothing) }},
 		{"context is nil", func() { _ = trySubmit(noContext, e, nothing)() }},
 		{"get it from executor.New", func() { _ = new(executor.Executor).Do(background, nothing) }},

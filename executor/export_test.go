@@ -1,5 +1,7 @@
 package executor
 
+import "time"
+
 // WaitingForRoom counts the calls of Submit that wait.
 func (e *Executor) WaitingForRoom() int {
 	e.queue.mu.Lock()
@@ -28,3 +30,9 @@ func (e *Executor) ExpireOldest(err error) bool {
 	e.queue.mu.Unlock()
 	return e.queue.expire(oldest, err)
 }
+
+// RemindAfter sets how long a batch may keep calls waiting before the wake-up is repeated.
+func (e *Executor) RemindAfter(period time.Duration) { e.hook.period = period }
+
+// HookIsRetired reports whether Host has stopped letting goroutines into wake.
+func (e *Executor) HookIsRetired() bool { return e.hook.users.Load() >= retired }

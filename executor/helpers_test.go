@@ -2,6 +2,8 @@ package executor_test
 
 import (
 	"context"
+	"log"
+	"os"
 	"sync"
 	"testing"
 	"time"
@@ -108,6 +110,17 @@ func settled(future *locks.Future[int]) error {
 	testkit.WaitFor("a future", future.IsDone)
 	_, err := future.Get()
 	return err
+}
+
+type logLines chan string
+
+func (l logLines) Write(line []byte) (int, error) { l <- string(line); return len(line), nil }
+
+func captureLog(t *testing.T) <-chan string {
+	logged := make(logLines, 10)
+	log.SetOutput(logged)
+	t.Cleanup(func() { log.SetOutput(os.Stderr) })
+	return logged
 }
 
 func mustNotRun(t *testing.T) func() { return func() { t.Error("a call ran that must not") } }

@@ -5,7 +5,6 @@ import (
 	"runtime"
 
 	"github.com/go-parker/parker"
-	"github.com/go-parker/parker/internal/thread"
 )
 
 // ErrNotMainThread is what [Main] returns on any other thread.
@@ -13,6 +12,7 @@ var ErrNotMainThread = errors.New("executor: Main was called off the main thread
 
 // Main serves calls on the process's main thread, as Cocoa and GLFW require, while app runs on a new
 // goroutine. When app returns, Main closes the executor, runs what is queued, and returns.
+// If the thread also has to run an event loop, use [Host].
 //
 // Go keeps func main on the main thread only if an init function asks, and importing this package
 // does not:
@@ -31,7 +31,6 @@ func Main(app func(*Executor), opts ...parker.Option) error {
 		return ErrNotMainThread
 	}
 	e := newExecutor()
-	e.lent = parker.Current() != nil
 	appEnded := make(chan struct{})
 	exited := false
 	defer func() {
@@ -40,13 +39,12 @@ func Main(app func(*Executor), opts ...parker.Option) error {
 			panic("executor: a call ran runtime.Goexit on the main thread, so Main cannot return: return from the call instead")
 		}
 	}()
-	err := parker.Run(func() {
-		e.thread = thread.Current()
+	err := e.borrowThread(func() {
 		go e.runApp(app, appEnded)
 		exited = true
 		e.serve()
 		exited = false
-	}, opts...)
+	}, opts)
 	if err == nil {
 		<-appEnded
 	}
@@ -59,7 +57,9 @@ func (e *Executor) runApp(app func(*Executor), ended chan<- struct{}) {
 		if value := recover(); value != nil {
 			panic(value)
 		}
-		e.queue.close()
+		if e.queue.close() {
+			e.wakeThread()
+		}
 		close(ended)
 	}()
 	app(e)

@@ -35,6 +35,14 @@ var programs = map[string]struct {
 		fmt.Println(err, served.State())
 		fmt.Println(executor.Main(func(*executor.Executor) { fmt.Println("again") }))
 	}},
+	"hosts": {prints: "true\n<nil>\n", main: func() {
+		k := newToolkit()
+		fmt.Println(executor.Host(k.wake, func(e *executor.Executor) {
+			k.Executor = e
+			go func() { _ = e.Do(background, func() { fmt.Println(executor.OnMainThread()); e.Close() }) }()
+			k.turn()
+		}))
+	}},
 	"closed early": {prints: "executor: the executor is closed\n<nil>\n", main: func() { fmt.Println(executor.Main(closeEarly)) }},
 	"bound already": {prints: "executor: the executor is closed\n<nil>\n", main: func() {
 		_ = parker.Run(func() { fmt.Println(executor.Main(closeEarly)) })

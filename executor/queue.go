@@ -14,7 +14,7 @@ type queue struct {
 	// inbox    meaning
 	// nil      empty, and the thread will look again
 	// a call   the newest; next leads to the older ones
-	// asleep   empty; whoever replaces this gives the thread its one wake-up
+	// asleep   empty; whoever replaces this calls Executor.wakeThread
 	// closed   empty for good
 	//
 	// Only push changes it without mu. Since closing and falling asleep are changes of the word that a
@@ -25,11 +25,12 @@ type queue struct {
 
 	mu        sync.Mutex
 	ready     list // calls, all older than those in the inbox
-	places    int  // taken by submitted calls, and by tickets that were just given one
+	places    int  // see room.go; taken by calls, and by tickets that were just given one
 	needPlace list // tickets of Submit
 	needEnd   list // tickets of Close
-	expired   list // submitted calls that their contexts have withdrawn, until their Futures are settled
+	expired   list // submitted calls that will never begin, until their Futures are settled
 	ended     bool
+	endErr    error // why the thread may never end
 }
 
 var asleep, closed = new(call), new(call)
@@ -37,7 +38,7 @@ var asleep, closed = new(call), new(call)
 func isCall(top *call) bool { return top != nil && top != asleep && top != closed }
 
 // push queues c, unless it finds closed. It returns what it found in the inbox, and after asleep the
-// caller must give wakeUp.
+// caller must wake the thread.
 func (q *queue) push(c *call) (found *call) {
 	for ; found != closed; found = q.inbox.Load() { // the first try guesses nil, and so fetches the line once
 		if c.next = found; found == asleep {
@@ -71,16 +72,53 @@ func (q *queue) take() *call {
 	defer q.mu.Unlock()
 	if q.ready.first == nil && isCall(q.inbox.Load()) {
 		newest := q.inbox.Swap(nil)
-		if newest.next == nil && newest.job == nil {
+		if newest.next == nil && !newest.hasPlace {
 			return newest // unwritten, since its caller may be polling it
 		}
 		q.appendOldestFirst(newest)
 	}
-	c := q.ready.first
+	return q.takeFirst(&q.ready)
+}
+
+// takeFirst needs mu.
+func (q *queue) takeFirst(l *list) *call {
+	c := l.first
 	if c != nil {
 		q.remove(c)
 	}
 	return c
+}
+
+// gather readies a batch for takeGathered. With arm it leaves asleep in the inbox, although the thread
+// is awake: the next push must wake the loop, since any call of the batch may put it to sleep.
+func (q *queue) gather(arm bool) (queued int, open bool) {
+	q.mu.Lock()
+	defer q.mu.Unlock()
+	open = q.inbox.Load() != closed
+	if !arm || !open {
+		q.collect()
+	} else if top := q.inbox.Swap(asleep); isCall(top) {
+		q.appendOldestFirst(top)
+	}
+	return q.ready.length, open
+}
+
+// takeGathered is take, but leaves the inbox as it is.
+func (q *queue) takeGathered() *call {
+	q.mu.Lock()
+	defer q.mu.Unlock()
+	return q.takeFirst(&q.ready)
+}
+
+// claim is for a submitted call that is about to begin, perhaps out of turn. It returns the error of
+// one that has expired.
+func (q *queue) claim(c *call) error {
+	q.mu.Lock()
+	defer q.mu.Unlock()
+	if c.err == nil {
+		q.withdrawLocked(c)
+	}
+	return c.err
 }
 
 // withdraw removes a call or a ticket, unless someone else has.
@@ -103,7 +141,7 @@ func (q *queue) withdrawLocked(c *call) bool {
 func (q *queue) expire(c *call, err error) bool {
 	q.mu.Lock()
 	defer q.mu.Unlock()
-	if !q.withdrawLocked(c) {
+	if c.err != nil || !q.withdrawLocked(c) {
 		return false
 	}
 	c.err = err
@@ -111,43 +149,36 @@ func (q *queue) expire(c *call, err error) bool {
 	return true
 }
 
+// refuseAll empties a closed queue. The submitted calls expire, and are returned for the caller to fail.
+func (q *queue) refuseAll() (submitted []*call) {
+	q.mu.Lock()
+	defer q.mu.Unlock()
+	for c := q.takeFirst(&q.ready); c != nil; c = q.takeFirst(&q.ready) {
+		if c.job == nil {
+			c.fail(ErrClosed)
+			continue
+		}
+		c.err = ErrClosed
+		q.expired.append(c)
+		submitted = append(submitted, c)
+	}
+	return submitted
+}
+
 // takeExpired returns an expired call whose Future may not be settled yet, or nil.
 func (q *queue) takeExpired() *call {
 	q.mu.Lock()
 	defer q.mu.Unlock()
-	c := q.expired.first
-	if c != nil {
-		q.remove(c)
-	}
-	return c
+	return q.takeFirst(&q.expired)
 }
 
-// remove needs mu. The place of a submitted call goes to the Submit that has waited longest.
+// remove needs mu.
 func (q *queue) remove(c *call) {
-	hadPlace := c.job != nil && c.list == &q.ready
 	c.list.remove(c)
-	if !hadPlace {
-		return
+	if c.hasPlace {
+		c.hasPlace = false
+		q.passPlaceOn()
 	}
-	if ticket := q.needPlace.first; ticket != nil && q.places <= QueueLimit {
-		q.needPlace.remove(ticket)
-		ticket.finish()
-	} else {
-		q.places--
-	}
-}
-
-// reserve takes a place for a submitted call, or else lines up the ticket. Without a ticket it goes
-// past the limit. A closed queue lets everyone through, to be refused by push.
-func (q *queue) reserve(ticket *call) (reserved bool) {
-	q.mu.Lock()
-	defer q.mu.Unlock()
-	if q.places < QueueLimit || ticket == nil || q.inbox.Load() == closed {
-		q.places++
-		return true
-	}
-	q.needPlace.append(ticket)
-	return false
 }
 
 // hasNewCall takes no lock, for polling.
@@ -163,34 +194,40 @@ func (q *queue) prepareToSleep() (sleeps, more bool) {
 	return q.inbox.CompareAndSwap(nil, asleep), q.inbox.Load() != closed
 }
 
-// close refuses all later calls, and those that wait for room.
-func (q *queue) close() {
+// close refuses all later calls, and those that wait for room. If it found asleep, the caller must wake
+// the thread, unless it is the thread and is ending.
+func (q *queue) close() (wasAsleep bool) {
 	q.mu.Lock()
 	defer q.mu.Unlock()
-	if top := q.inbox.Swap(closed); top == asleep {
-		q.wakeUp.Give()
-	} else if isCall(top) {
+	top := q.inbox.Swap(closed)
+	if isCall(top) {
 		q.appendOldestFirst(top)
 	}
 	q.needPlace.failAll(ErrClosed)
+	return top == asleep
 }
 
-// notifyOfEnd lines up a ticket for end to finish, and reports false if that has been called.
+// notifyOfEnd lines up a ticket for end to finish. If that has been called, it gives the ticket its
+// error and reports false.
 func (q *queue) notifyOfEnd(ticket *call) bool {
 	q.mu.Lock()
 	defer q.mu.Unlock()
-	if !q.ended {
+	if q.ended {
+		ticket.err = q.endErr
+	} else {
 		q.needEnd.append(ticket)
 	}
 	return !q.ended
 }
 
-// end says that the thread has dealt with its last call.
-func (q *queue) end() {
+// end says that the thread has dealt with its last call, or with an error that it cannot be waited for.
+func (q *queue) end(err error) {
 	q.mu.Lock()
 	defer q.mu.Unlock()
-	q.ended = true
-	q.needEnd.failAll(ErrClosed)
+	if !q.ended || err == nil {
+		q.ended, q.endErr = true, err
+	}
+	q.needEnd.failAll(err)
 }
 
 func (q *queue) inspect() (length int, isClosed bool) {

@@ -10,8 +10,7 @@ import (
 
 // serve is the life of the executor's thread.
 func (e *Executor) serve() {
-	defer e.queue.end()
-	defer e.failRemaining()
+	defer e.end()
 	self := thread.Current() // New may not have set e.thread yet
 	for more := true; more; {
 		if c := e.queue.take(); c != nil {
@@ -38,19 +37,29 @@ func (e *Executor) run(self *thread.Record, c *call) {
 	}
 	switch {
 	case c.job != nil:
-		runListeners(c.job.future.Run)
-		// Cancel cannot interrupt once Run has returned. The task may have cleared the flag and left the permit.
-		if c.job.future.IsCanceled() {
-			forgetInterrupt(self)
-		}
+		runListeners(c.job.run)
 	case c.hasExpired():
 		c.fail(errExpired)
 	default:
-		e.running = c
-		protect(c.fn, &c.err)
-		e.running = nil
-		e.answer(c)
+		e.runFunc(c)
 	}
+}
+
+func (e *Executor) runFunc(c *call) {
+	exited := true
+	defer func() {
+		if exited { // first, so that the caller of a function that ran Goexit finds the executor closed
+			e.queue.close()
+		}
+		if c.posted {
+			logPanic("a posted function", c.err)
+			c.recycle()
+		} else {
+			e.answer(c)
+		}
+	}()
+	protect(c.fn, &c.err)
+	exited = false
 }
 
 // answer is c.finish, with what the polling policies need to know.
@@ -66,13 +75,6 @@ func (e *Executor) answer(c *call) {
 	}
 }
 
-// forgetInterrupt clears the flag and the permit that came with it. A permit is otherwise left alone,
-// since it may be meant for a call that is about to park.
-func forgetInterrupt(self *thread.Record) {
-	self.ClearInterrupt()
-	self.Words().Permit.Store(0)
-}
-
 // protect calls fn, and sets *err if that panics or calls Goexit.
 func protect(fn func(), err *error) {
 	returned := false
@@ -83,6 +85,17 @@ func protect(fn func(), err *error) {
 	}()
 	fn()
 	returned = true
+}
+
+// logPanic is for an error from protect, or nil, that has no caller to go to.
+func logPanic(of string, err error) {
+	switch failure, _ := err.(*locks.PanicError); { //nolint:errorlint // never wrapped
+	case failure == nil:
+	case failure.Value == nil:
+		log.Printf("executor: %s called runtime.Goexit\n%s", of, failure.Stack)
+	default:
+		log.Printf("executor: %s panicked: %v\n%s", of, failure.Value, failure.Stack)
+	}
 }
 
 // runListeners calls something that settles a Future. A panic in a listener has no caller to go to,
@@ -96,14 +109,16 @@ func runListeners(settle func()) {
 	settle()
 }
 
-// failRemaining leaves no Future unsettled. It finds queued calls only after Goexit, and closes first, so
-// that the caller of the function that exited finds the executor closed.
-func (e *Executor) failRemaining() {
+// end is the last that the thread does for the executor, however it stops.
+func (e *Executor) end() {
+	defer e.queue.end(nil)
+	defer e.ended.Store(true)
 	e.queue.close()
-	if c := e.running; c != nil {
-		e.running = nil
-		c.finish()
-	}
+	e.failRemaining()
+}
+
+// failRemaining leaves no Future unsettled. It finds queued calls only after Goexit or a panic of a loop.
+func (e *Executor) failRemaining() {
 	emptied := false
 	defer func() {
 		if !emptied { // a listener called Goexit too

@@ -3,18 +3,24 @@ package executor
 import (
 	"context"
 
+	"github.com/go-parker/parker/internal/contexts"
+	"github.com/go-parker/parker/internal/thread"
 	"github.com/go-parker/parker/internal/unbubbled"
 	"github.com/go-parker/parker/internal/waiter"
 )
-
-// noLimit is for a wait that not even an interrupt ends.
-var noLimit context.Context
 
 // sleep waits until c is finished, or until it has withdrawn c, and then returns why.
 //
 // A withdrawal that fails has lost to whoever took c out of its list. That party will finish c, and may
 // be running fn on the caller's memory, so the wait goes on without a limit.
-func (e *Executor) sleep(ctx context.Context, c *call) error {
+func (e *Executor) sleep(ctx context.Context, c *call) error { return e.await(ctx, c, true) }
+
+// sleepThroughInterrupts is sleep, except that an interrupt only leaves the caller's flag set.
+func (e *Executor) sleepThroughInterrupts(ctx context.Context, c *call) error {
+	return e.await(ctx, c, false)
+}
+
+func (e *Executor) await(ctx context.Context, c *call, interruptible bool) error {
 	c.waiter.Init()
 	defer c.waiter.Forget()
 	// A goroutine that sleeps on its Waiter in a bubble can be woken only from that bubble. A channel
@@ -29,18 +35,18 @@ func (e *Executor) sleep(ctx context.Context, c *call) error {
 	if c.onChannel {
 		return e.sleepOnChannel(ctx, c)
 	}
-	return e.sleepOnWaiter(ctx, c)
+	return e.sleepOnWaiter(contexts.Steady(ctx), c, interruptible)
 }
 
 func (e *Executor) sleepOnChannel(ctx context.Context, c *call) error {
-	if ctx != noLimit && ctx.Done() != nil {
+	if done := ctx.Done(); done != nil {
 		select {
 		case counted := <-c.woken:
 			e.noteAwake(counted)
 			return nil
-		case <-ctx.Done():
+		case <-done:
 			if e.queue.withdraw(c) {
-				return ctx.Err()
+				return contexts.Err(ctx)
 			}
 		}
 	}
@@ -54,15 +60,18 @@ func (e *Executor) noteAwake(counted bool) {
 	}
 }
 
-func (e *Executor) sleepOnWaiter(ctx context.Context, c *call) error {
+func (e *Executor) sleepOnWaiter(ctx context.Context, c *call, interruptible bool) error {
 	c.waiter.WaitsFor((*heldExecutor)(e))
 	defer c.waiter.Finish()
-	if ctx != noLimit {
+	for interruptible || ctx.Done() != nil {
 		err := c.waiter.Await(e, waiter.Context(ctx))
-		if err == nil || e.queue.withdraw(c) {
+		ignored := !interruptible && err == thread.ErrInterrupted //nolint:errorlint // never wrapped
+		if err == nil || !ignored && e.queue.withdraw(c) {
 			return err
 		}
-		c.waiter.Overrule(err)
+		if c.waiter.Overrule(err); !ignored {
+			break
+		}
 	}
 	return c.waiter.Await(e, waiter.Forever())
 }

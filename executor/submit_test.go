@@ -2,9 +2,6 @@ package executor_test
 
 import (
 	"context"
-	"log"
-	"os"
-	"strings"
 	"testing"
 
 	"github.com/stretchr/testify/assert"
@@ -97,7 +94,7 @@ func TestSubmitOnTheThreadGoesPastTheLimit(t *testing.T) {
 		outsider = spawn(trySubmit(background, e, nothing))
 		awaitWaitingForRoom(e, 1)
 		futures[0].Cancel(false)
-		assert.Equal(t, 1, e.WaitingForRoom(), "the queue is still full")
+		assert.Zero(t, e.WaitingForRoom(), "the extra call holds no place")
 
 		extra.Run()
 		assert.NoError(t, settled(extra))
@@ -189,25 +186,17 @@ func TestCancelThatRacesWithTheEndOfItsCall(t *testing.T) {
 }
 
 func TestAPanicInAListenerIsLogged(t *testing.T) {
-	var logged strings.Builder
-	log.SetOutput(&logged)
-	defer log.SetOutput(os.Stderr)
+	logged := captureLog(t)
 	e := start(t)
 	release := occupy(t, e)
 	submit(t, e, nothing).AddListener(func(int, error) { panic("in the listener") })
 	release()
 	require.NoError(t, do(e, nothing))
-	assert.Contains(t, logged.String(), "a listener of a Future panicked: in the listener")
+	assert.Contains(t, testkit.Receive("the log", logged), "a listener of a Future panicked: in the listener")
 }
 
-type logLines chan string
-
-func (l logLines) Write(line []byte) (int, error) { l <- string(line); return len(line), nil }
-
 func TestAPanicInAListenerIsLoggedWhenTheContextEnds(t *testing.T) {
-	logged := make(logLines, 1)
-	log.SetOutput(logged)
-	defer log.SetOutput(os.Stderr)
+	logged := captureLog(t)
 	e := start(t)
 	occupy(t, e)
 	ctx, cancel := context.WithCancel(background)
@@ -228,4 +217,48 @@ func TestCloseLeavesNoExpiredFutureUnsettled(t *testing.T) {
 	_, isSettled, err := future.TryGet()
 	assert.True(t, isSettled)
 	assert.Equal(t, context.Canceled, err)
+}
+
+func TestJobsThatSubmitTheirSuccessorsLeaveRoomForOthers(t *testing.T) {
+	e := start(t)
+	var again func()
+	again = func() { _ = trySubmit(background, e, again)() }
+	require.NoError(t, do(e, func() {
+		for range 2 * executor.QueueLimit {
+			again()
+		}
+	}))
+	assert.NoError(t, outcome(spawn(trySubmit(background, e, nothing))))
+}
+
+func TestRoomGoesPastASubmitWhoseContextEndedFirst(t *testing.T) {
+	forEachCaller(t, func(t *testing.T, spawn func(func() error) <-chan error) {
+		e := start(t)
+		occupy(t, e)
+		for _, future := range fill(t, e)[:20] {
+			ctx, cancel := context.WithCancel(background)
+			first := spawn(trySubmit(ctx, e, mustNotRun(t)))
+			awaitWaitingForRoom(e, 1)
+			second := spawn(trySubmit(background, e, nothing))
+			awaitWaitingForRoom(e, 2)
+			cancel()
+			future.Cancel(false)
+			require.Equal(t, context.Canceled, outcome(first))
+			require.NoError(t, outcome(second))
+		}
+	})
+}
+
+func TestAPanicAfterCancelIsLogged(t *testing.T) {
+	logged, e := captureLog(t), start(t)
+	release := occupy(t, e)
+	var future *locks.Future[int]
+	future = submit(t, e, func() { future.Cancel(true); panic("too late") })
+	release()
+	assert.Contains(t, testkit.Receive("the log", logged), "too late")
+}
+
+func TestAJobThatRunsOutOfTurnHasLeftTheQueue(t *testing.T) {
+	e := start(t)
+	require.NoError(t, do(e, func() { submit(t, e, func() { assert.Zero(t, e.QueueLength()) }).Run() }))
 }

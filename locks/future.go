@@ -4,12 +4,14 @@ import (
 	"context"
 	"errors"
 	"fmt"
+	"log"
 	"runtime/debug"
 	"sync"
 	"sync/atomic"
 	"time"
 
 	"github.com/go-parker/parker"
+	"github.com/go-parker/parker/internal/redirect"
 	"github.com/go-parker/parker/internal/unbubbled"
 	"github.com/go-parker/parker/internal/waiter"
 )
@@ -18,6 +20,7 @@ import (
 var ErrCanceled = errors.New("locks: the future was canceled")
 
 // A PanicError is the error of a [Future], or of an executor's call, whose task panicked or called runtime.Goexit.
+// It wraps a panic value that is an error, so look for it with errors.As before trying errors.Is.
 type PanicError struct {
 	Value any    // what the task panicked with; nil after Goexit
 	Stack []byte // where
@@ -49,7 +52,14 @@ type Future[T any] struct {
 	running   *execution
 	listeners []func(T, error)
 	done      chan struct{} // made by the first Done
+	interrupt func()        // if set, Cancel calls it and leaves the thread alone; dropped once settled
 }
+
+func init() {
+	redirect.Interrupt = func(future any, to func()) { future.(interface{ redirect(func()) }).redirect(to) }
+}
+
+func (f *Future[T]) redirect(to func()) { f.interrupt = to } //nolint:unused // init calls it, through an interface
 
 type result[T any] struct {
 	value    T
@@ -72,7 +82,8 @@ func NewFuture[T any](task func(context.Context) (T, error)) *Future[T] {
 }
 
 // Run runs the task on the calling goroutine and settles the future with its result. A panic in the
-// task becomes a [*PanicError]. If the future is settled or running, Run returns at once.
+// task becomes a [*PanicError], or goes to package log if the future was settled meanwhile. If the
+// future is settled or running, Run returns at once.
 //
 // Run does not clear an interrupt from Cancel: a thread that goes on to other work has to.
 func (f *Future[T]) Run() { f.run(false) }
@@ -93,13 +104,15 @@ func (f *Future[T]) run(reset bool) (ran bool) {
 	}
 	var outcome *result[T]
 	defer func() {
+		var failure *PanicError
 		if outcome == nil {
-			outcome = &result[T]{err: &PanicError{Value: recover(), Stack: debug.Stack()}}
+			failure = &PanicError{Value: recover(), Stack: debug.Stack()}
+			outcome = &result[T]{err: failure}
 		}
 		cancel()
 		defer f.unclaim()
-		if !reset || outcome.err != nil {
-			f.settle(outcome, false)
+		if (!reset || outcome.err != nil) && !f.settle(outcome, false) && failure != nil {
+			log.Printf("%v, after its Future was settled\n%s", failure, failure.Stack)
 		}
 	}()
 	value, err := task(ctx)
@@ -143,7 +156,9 @@ func (f *Future[T]) settle(outcome *result[T], interrupt bool) bool {
 		return false
 	}
 	if interrupt && f.running != nil {
-		if f.running.thread != nil {
+		if f.interrupt != nil {
+			f.interrupt()
+		} else if f.running.thread != nil {
 			f.running.thread.Interrupt()
 		}
 		f.running.cancel()
@@ -152,7 +167,7 @@ func (f *Future[T]) settle(outcome *result[T], interrupt bool) bool {
 		close(f.done)
 	}
 	listeners := f.listeners
-	f.task, f.listeners = nil, nil
+	f.task, f.listeners, f.interrupt = nil, nil, nil
 	f.mu.Unlock()
 
 	f.waiters.open()

@@ -3,7 +3,10 @@ package locks_test
 import (
 	"context"
 	"io"
+	"log"
+	"os"
 	"runtime"
+	"strings"
 	"sync/atomic"
 	"testing"
 	"testing/synctest"
@@ -291,4 +294,35 @@ func TestFutureIsHeldByItsRunnerUntilSettled(t *testing.T) {
 	assert.Zero(t, held.Owner(), "though the task still runs")
 	get.Wait()
 	assert.Nil(t, record.Awaited())
+}
+
+func TestFutureLogsAPanicThatComesTooLate(t *testing.T) {
+	var logged strings.Builder
+	log.SetOutput(&logged)
+	defer log.SetOutput(os.Stderr)
+	locks.NewFuture(func(context.Context) (int, error) { panic("readable") }).Run()
+	assert.Empty(t, logged.String())
+
+	var f *locks.Future[int]
+	f = locks.NewFuture(func(context.Context) (int, error) { f.Cancel(false); panic("too late") })
+	f.Run()
+	assert.Contains(t, logged.String(), "too late")
+}
+
+func TestFutureAndAContextThatEndsWithoutAnError(t *testing.T) {
+	for _, on := range []func(func()){func(get func()) { get() }, func(get func()) { _ = parker.Run(get) }} {
+		ctx, end := testkit.LyingContext()
+		var f locks.Future[int]
+		errs := make(chan error)
+		get := func() {
+			_, err := f.GetContext(ctx)
+			errs <- err
+		}
+		go on(get)
+		end()
+		assert.Equal(t, context.Canceled, testkit.Receive("GetContext", errs))
+		f.Complete(1, nil)
+		go on(get)
+		assert.NoError(t, testkit.Receive("GetContext", errs))
+	}
 }

@@ -32,31 +32,49 @@ func executorCallee() callee {
 	return callee{func(fn func()) { check(e.Do(context.Background(), fn)) }, e.Close}
 }
 
-// channelCallee is the usual recipe at its fastest: it has room for every caller, allocates nothing,
-// and handles no context, panic or nested call.
+// A mailbox is the usual recipe at its fastest: it has room for every caller, allocates nothing, and
+// handles no context, panic or nested call.
+type mailbox struct {
+	letters chan letter
+	replies sync.Pool
+}
+
+type letter struct {
+	fn    func()
+	reply chan struct{}
+}
+
+func newMailbox() *mailbox {
+	return &mailbox{make(chan letter, executor.QueueLimit), sync.Pool{New: func() any { return make(chan struct{}, 1) }}}
+}
+
+func (m *mailbox) send(fn func()) (reply chan struct{}) {
+	reply = m.replies.Get().(chan struct{})
+	m.letters <- letter{fn, reply}
+	return reply
+}
+
+func (m *mailbox) await(reply chan struct{}) {
+	<-reply
+	m.replies.Put(reply)
+}
+
+func (l letter) answer() {
+	l.fn()
+	l.reply <- struct{}{}
+}
+
 func channelCallee() callee {
-	type request struct {
-		fn    func()
-		reply chan struct{}
-	}
-	requests := make(chan request, executor.QueueLimit)
-	replies := sync.Pool{New: func() any { return make(chan struct{}, 1) }}
+	m := newMailbox()
 	var server sync.WaitGroup
 	server.Go(func() {
 		runtime.LockOSThread()
 		defer runtime.UnlockOSThread()
-		for r := range requests {
-			r.fn()
-			r.reply <- struct{}{}
+		for l := range m.letters {
+			l.answer()
 		}
 	})
-	do := func(fn func()) {
-		reply := replies.Get().(chan struct{})
-		requests <- request{fn, reply}
-		<-reply
-		replies.Put(reply)
-	}
-	return callee{do, func() { close(requests); server.Wait() }}
+	return callee{func(fn func()) { m.await(m.send(fn)) }, func() { close(m.letters); server.Wait() }}
 }
 
 func stayBusy(nanos int) {

@@ -1,5 +1,6 @@
-#include <pthread.h>
 #include <stdint.h>
+
+#include "test_thread.h"
 
 extern void callbackRun(uintptr_t fn);
 
@@ -12,8 +13,8 @@ static void *run(void *fn) {
   return NULL;
 }
 
-int callback_on_new_thread(uintptr_t fn) {
-  pthread_t thread;
-  int error = pthread_create(&thread, NULL, run, (void *)fn);
-  return error != 0 ? error : pthread_join(thread, NULL);
+void callback_on_new_thread(uintptr_t fn) {
+  test_thread_t thread;
+  test_thread_start(&thread, run, (void *)fn);
+  test_thread_join(&thread);
 }

@@ -2,18 +2,16 @@
 package callback
 
 /*
-#cgo LDFLAGS: -pthread
+#cgo CFLAGS: -I${SRCDIR}/../../../internal/testkit
+#cgo !windows LDFLAGS: -pthread
 #include <stdint.h>
 
 void callback_here(uintptr_t fn);
-int callback_on_new_thread(uintptr_t fn);
+void callback_on_new_thread(uintptr_t fn);
 */
 import "C"
 
-import (
-	"runtime/cgo"
-	"syscall"
-)
+import "runtime/cgo"
 
 //export callbackRun
 func callbackRun(fn C.uintptr_t) {
@@ -26,9 +24,4 @@ func callbackRun(fn C.uintptr_t) {
 func Here(fn func()) { C.callback_here(C.uintptr_t(cgo.NewHandle(fn))) }
 
 // OnNewThread calls fn on a thread that C starts, and waits for it.
-func OnNewThread(fn func()) error {
-	if errno := C.callback_on_new_thread(C.uintptr_t(cgo.NewHandle(fn))); errno != 0 {
-		return syscall.Errno(errno)
-	}
-	return nil
-}
+func OnNewThread(fn func()) { C.callback_on_new_thread(C.uintptr_t(cgo.NewHandle(fn))) }
