@@ -2,7 +2,8 @@
  * or never. Any caller may give up at any time, and any call may end the thread with Goexit.
  *
  *   -DCALLS     they call Do
- *   -DSUBMITS   they call Submit, with room for one, and may cancel the future
+ *   -DSUBMITS   they call Submit, with room for one, and may cancel the future or let its context end;
+ *               Close may be a Shutdown that gives up
  *
  * A section under the queue's mutex is one step: it changes the inbox at most once, and nothing else
  * that it touches is used without the mutex. The channel "pushed" is the inbox's stack, oldest first.
@@ -15,7 +16,9 @@ mtype = {
   in_order,       /* calls begin in the order in which they were pushed */
   one_wakeup,     /* nobody is woken twice, or leaves a wake-up for the call's next user */
   nothing_left,   /* a call that was withdrawn or answered is in no list, and no place is lost */
-  within_limit    /* no more submitted calls are queued than there is room for */
+  within_limit,   /* no more submitted calls are queued than there is room for */
+  all_settled,    /* when the thread has ended, the future of every call that was accepted is settled */
+  cancel_wins     /* a Submit whose context ended before room was made does not get it */
 }
 #include "require.pml"
 
@@ -46,6 +49,9 @@ byte lastBegun;
 #else
 byte places;
 chan needPlace = [N] of { byte };
+bool dead[N + 1];    /* the context of a Submit that waits for room has ended */
+bool expired[N + 1]; /* the list */
+bool unsettled[N + 1];
 #endif
 
 /* The callers are alike, so it loses nothing to let them arrive in the order of their numbers. */
@@ -78,7 +84,10 @@ inline push(found) { /* in executor/queue.go */
   atomic {
 #endif
     if
-    :: found != CLOSED -> pushed!me; inbox = OPEN
+    :: found != CLOSED -> pushed!me; inbox = OPEN;
+#ifdef SUBMITS
+      unsettled[me] = true
+#endif
     :: else
     fi;
 #ifdef CALLS
@@ -98,13 +107,22 @@ inline collect() { /* in executor/queue.go */
   od
 }
 
-/* The part of remove that follows the unlinking of a submitted call. */
-inline passPlaceOn() {
+inline passPlaceOn() { /* in executor/room.go */
 #ifdef SUBMITS
-  if
-  :: nempty(needPlace) -> needPlace?moved; finish(moved)
-  :: empty(needPlace) -> places--
-  fi
+  do
+  :: nempty(needPlace) ->
+    needPlace?moved;
+#ifndef ROOM_GOES_TO_THE_DEAD
+    failed[moved] = dead[moved];
+#endif
+    require(cancel_wins, failed[moved] || !dead[moved]);
+    finish(moved);
+    if
+    :: !failed[moved] -> break
+    :: else
+    fi
+  :: empty(needPlace) -> places--; break
+  od
 #else
   skip
 #endif
@@ -234,7 +252,7 @@ active [N] proctype caller() {
   }
 }
 #else
-inline reserve(reserved) { /* in executor/queue.go */
+inline reserve(reserved) { /* in executor/room.go */
   atomic {
     arrived == _pid -> arrived++;
     if
@@ -250,6 +268,34 @@ inline reserve(reserved) { /* in executor/queue.go */
   }
 }
 
+inline expire(won) { /* in executor/queue.go */
+  atomic { withdraw(won); expired[me] = expired[me] || won }
+}
+
+inline refuseAll() { /* in executor/queue.go */
+  atomic {
+    do
+    :: nempty(ready) ->
+      ready?moved;
+#ifndef REFUSED_ARE_NOT_LISTED
+      expired[moved] = true;
+#endif
+      passPlaceOn()
+    :: empty(ready) -> break
+    od
+  }
+}
+
+/* The loop of failRemaining over takeExpired. A Shutdown that is slow to settle them leaves them to it. */
+inline settleExpired() {
+  d_step {
+    for (c : 1 .. N) {
+      unsettled[c] = unsettled[c] && !expired[c];
+      expired[c] = false
+    }
+  }
+}
+
 active [N] proctype submitter() {
   byte found;
   bool won;
@@ -260,7 +306,11 @@ active [N] proctype submitter() {
     if
     :: atomic { state[me] == PENDING -> state[me] = SLEEPING }
       if
-      :: atomic { needPlace??[eval(me)] -> needPlace??eval(me); failed[me] = true }
+      :: dead[me] = true;
+        if
+        :: atomic { needPlace??[eval(me)] -> needPlace??eval(me); failed[me] = true; dead[me] = false }
+        :: atomic { woken[me] -> woken[me] = false; dead[me] = false }
+        fi
 #ifdef GIVES_UP_A_GRANTED_PLACE
       :: atomic { woken[me] != 0 -> woken[me] = 0; failed[me] = true }
 #endif
@@ -275,7 +325,12 @@ active [N] proctype submitter() {
     push(found);
     require(within_limit, len(pushed) + len(ready) <= LIMIT);
     if
-    :: withdraw(won)
+    :: unsettled[me] = false; withdraw(won) /* Cancel */
+    :: expire(won);
+      if
+      :: won -> unsettled[me] = false; expired[me] = false
+      :: else
+      fi
     :: true
     fi
   fi;
@@ -296,6 +351,8 @@ active proctype thread() {
         require(ran_or_refused, !returned[c]);
         lastBegun = c; ran[c] = true
       }
+#else
+      unsettled[c] = false;
 #endif
       if
       :: break /* Goexit */
@@ -319,7 +376,7 @@ end:    atomic { wakeUp -> wakeUp = false; sleeps = false }
     fi
   od;
 
-  /* failRemaining */
+  /* Executor.end */
   close();
 #ifdef CALLS
   if
@@ -331,10 +388,16 @@ end:    atomic { wakeUp -> wakeUp = false; sleeps = false }
 #ifdef CALLS
   :: ready?c -> atomic { failed[c] = true; finish(c) }
 #else
-  :: ready?_
+  :: atomic { ready?c -> unsettled[c] = false; c = 0 }
 #endif
   :: empty(ready) -> break
   od;
+#ifdef SUBMITS
+#ifndef END_SKIPS_EXPIRED
+  settleExpired();
+#endif
+  require(all_settled, !unsettled[1] && !unsettled[2] && !unsettled[3]);
+#endif
   ended = true
 }
 
@@ -342,7 +405,14 @@ end:    atomic { wakeUp -> wakeUp = false; sleeps = false }
  * when a lost one shows. */
 active proctype closer() {
   if
-  :: close(); ended
+  :: close();
+#ifdef SUBMITS
+    if
+    :: refuseAll()
+    :: true
+    fi;
+#endif
+    ended
   :: true ->
     timeout;
     require(nothing_left, len(pushed) + len(ready) == 0);

@@ -23,6 +23,8 @@ var (
 	callMetClose       = newRace("calls met the closing of their executor")
 	cancelMetCall      = newRace("submitted calls were canceled while running")
 	submitFoundNoRoom  = newRace("calls were submitted to a full queue")
+	callInsideModal    = newRace("calls ran inside a modal call of a hosted loop")
+	wakeUpSwallowed    = newRace("calls swallowed the wake-up of a hosted loop")
 )
 
 func init() { drills = append(drills, callOneThread) }
@@ -30,18 +32,26 @@ func init() { drills = append(drills, callOneThread) }
 // A switchboard is one executor and the accounts of its calls.
 type switchboard struct {
 	*executor.Executor
-	calm     bool // no cancels, interrupts or early Close, which could hide a lost wake-up
+	calm     bool       // no cancels, interrupts or early Close, which could hide a lost wake-up
+	loop     *eventLoop // nil unless the executor is hosted
 	inside   atomic.Int64
 	ran      int // only the thread writes it
 	answered atomic.Int64
 }
 
-// callOneThread has goroutines, bound threads and C threads call one executor, which may be closed or
-// exit under them. It checks that each call ran, in order, exactly when its caller was told so.
+// callOneThread has goroutines, bound threads and C threads call one executor, which may be hosted,
+// and may be closed or exit under them. It checks that each call ran, in order, exactly when its caller was told so.
 func callOneThread(random *rand.Rand) {
-	e, err := executor.New()
-	check(err)
-	s := &switchboard{Executor: e, calm: random.IntN(3) == 0}
+	s := &switchboard{calm: random.IntN(3) == 0}
+	if random.IntN(2) == 0 {
+		s.loop = &eventLoop{events: make(chan struct{}, 1), modal: random.IntN(2) == 0}
+		defer s.loop.host(&s.Executor)()
+	} else {
+		var err error
+		s.Executor, err = executor.New()
+		check(err)
+	}
+	e := s.Executor
 	if random.IntN(4) == 0 {
 		s.overfill()
 	}
@@ -71,6 +81,65 @@ func callOneThread(random *rand.Rand) {
 	require(e.QueueLength() == 0, "a ghost is queued on %v", e)
 	e.Close()
 	require(int64(s.ran) == s.answered.Load(), "%d calls ran, but %d callers were told so", s.ran, s.answered.Load())
+}
+
+// An eventLoop is a toolkit whose wake-ups merge. Its calls are modal or swallow wake-ups, but not both,
+// so that it does not depend on the executor's timer.
+type eventLoop struct {
+	events chan struct{}
+	modal  bool
+	gone   atomic.Bool
+	depth  int // of modal calls
+}
+
+// host sets *e, and returns a function that waits for Host to end.
+func (l *eventLoop) host(e **executor.Executor) (wait func()) {
+	var running sync.WaitGroup
+	made := make(chan struct{})
+	running.Go(func() {
+		defer l.gone.Store(true)
+		check(executor.Host(l.wake, func(hosted *executor.Executor) {
+			*e = hosted
+			close(made)
+			l.turnUntil(hosted, new(bool))
+		}))
+	})
+	<-made
+	return running.Wait
+}
+
+func (l *eventLoop) wake() {
+	select {
+	case l.events <- struct{}{}:
+	default:
+	}
+	require(!l.gone.Load(), "the hook ran after Host")
+}
+
+func (l *eventLoop) turnUntil(e *executor.Executor, done *bool) {
+	for open := true; open && !*done; open = e.RunQueued() {
+		<-l.events
+	}
+}
+
+func (s *switchboard) disturbLoop() {
+	err := s.Do(context.Background(), func() {
+		if !s.loop.modal {
+			runtime.Gosched()
+			select {
+			case <-s.loop.events:
+				count(wakeUpSwallowed, true)
+			default:
+			}
+			return
+		}
+		if done := false; s.Post(func() { done = true }) == nil {
+			s.loop.depth++
+			s.loop.turnUntil(s.Executor, &done)
+			s.loop.depth--
+		}
+	})
+	require(err == nil || !s.calm, "an undisturbed call returned %v", err)
 }
 
 // overfill submits more than there is room for, behind a call that waits until the queue is full.
@@ -109,6 +178,8 @@ func (s *switchboard) makeCalls(random *rand.Rand) {
 		}
 		if !s.calm && random.IntN(5) == 0 {
 			s.submitAndCancel(inOrder)
+		} else if s.loop != nil && random.IntN(8) == 0 {
+			s.disturbLoop()
 		} else {
 			s.call(random, inOrder)
 		}
@@ -149,6 +220,7 @@ func (s *switchboard) call(random *rand.Rand, fn func()) {
 			runtime.Gosched()
 		}
 		count(callOutlivedCancel, ctx.Err() != nil)
+		count(callInsideModal, s.loop != nil && s.loop.depth > 0)
 		ran = true
 		s.ran++
 	})
