@@ -52,7 +52,7 @@ type Future[T any] struct {
 	running   *execution
 	listeners []func(T, error)
 	done      chan struct{} // made by the first Done
-	interrupt func()        // if set, Cancel calls it and leaves the thread alone; dropped once settled
+	interrupt func()        // see package redirect; dropped once settled
 }
 
 func init() {
@@ -68,9 +68,24 @@ type result[T any] struct {
 }
 
 type execution struct {
-	thread *parker.Thread // nil on a plain goroutine
+	thread runner // nil on a plain goroutine
 	cancel context.CancelFunc
 }
+
+// A runner is the bound thread that runs a task.
+type runner interface {
+	Interrupt()
+	ID() uint64
+	String() string
+}
+
+// A redirected thread has its interrupts delivered by its executor.
+type redirected struct {
+	*parker.Thread
+	to func()
+}
+
+func (r redirected) Interrupt() { r.to() }
 
 // NewFuture returns a Future that runs task when Run is called. The task's context is canceled by
 // Cancel(true), and when the task returns.
@@ -98,7 +113,7 @@ func (f *Future[T]) run(reset bool) (ran bool) {
 	}
 	ctx, cancel := context.WithCancel(context.Background())
 	defer cancel()
-	task := f.claim(&execution{parker.Current(), cancel})
+	task := f.claim(parker.Current(), cancel)
 	if task == nil {
 		return false
 	}
@@ -121,13 +136,18 @@ func (f *Future[T]) run(reset bool) (ran bool) {
 }
 
 // claim returns the task if it is the caller's to run.
-func (f *Future[T]) claim(e *execution) func(context.Context) (T, error) {
+func (f *Future[T]) claim(self *parker.Thread, cancel context.CancelFunc) func(context.Context) (T, error) {
 	f.mu.Lock()
 	defer f.mu.Unlock()
 	if f.running != nil || f.IsDone() {
 		return nil
 	}
-	f.running = e
+	f.running = &execution{cancel: cancel}
+	if self != nil && f.interrupt != nil {
+		f.running.thread = redirected{self, f.interrupt}
+	} else if self != nil {
+		f.running.thread = self
+	}
 	return f.task
 }
 
@@ -156,9 +176,7 @@ func (f *Future[T]) settle(outcome *result[T], interrupt bool) bool {
 		return false
 	}
 	if interrupt && f.running != nil {
-		if f.interrupt != nil {
-			f.interrupt()
-		} else if f.running.thread != nil {
+		if f.running.thread != nil {
 			f.running.thread.Interrupt()
 		}
 		f.running.cancel()
