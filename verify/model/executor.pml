@@ -280,7 +280,7 @@ inline refuseAll() { /* in executor/queue.go */
 #ifndef REFUSED_ARE_NOT_LISTED
       expired[moved] = true;
 #endif
-      passPlaceOn()
+      places-- /* close has sent away those who waited for room */
     :: empty(ready) -> break
     od
   }
