@@ -278,6 +278,21 @@ func TestContractCancelThatCameBeforeCloseOrResetWins(t *testing.T) {
 	})
 }
 
+func TestBarrierBlamesOneOfThePartiesThatShareAContext(t *testing.T) {
+	eachCrew(t, false, func(t *testing.T, hire crew) {
+		b := locks.NewCyclicBarrier(3, nil)
+		for _, afterwards := range []func(){func() {}, func() { _, _ = b.Await() }, b.Reset} {
+			ctx, cancel := context.WithCancel(t.Context())
+			await := func() error { return errorOf(b.AwaitContext(ctx)) }
+			first, second := queueUp(b, hire(), await), queueUp(b, hire(), await)
+			cancel()
+			afterwards()
+			assert.ElementsMatch(t, []error{context.Canceled, locks.ErrBroken}, []error{first.Result(), second.Result()})
+			b.Reset()
+		}
+	})
+}
+
 func TestSettledFutureBeatsAContextThatEndedFirst(t *testing.T) {
 	var f locks.Future[int]
 	a := actor.Bound(t)

@@ -19,9 +19,9 @@ var ErrBroken = errors.New("locks: the barrier is broken: a party gave up, its a
 // begins a new round. Get one from [NewCyclicBarrier].
 //
 // The parties of a round pass together or not at all. One that gives up gets its own error and
-// breaks the barrier: the others get [ErrBroken], and so does every later wait until Reset. Once the
-// last has arrived nobody can give up, so every form waits for the action to end, and leaves any
-// interrupt in the flag. Those who arrive meanwhile join the next round, in any order.
+// breaks the barrier: the others get [ErrBroken], even if their contexts have ended too, and so does every
+// later wait until Reset. Once the last has arrived nobody can give up, so every form waits for the action to
+// end, and leaves any interrupt in the flag. Those who arrive meanwhile join the next round, in any order.
 //
 // What a party does before it arrives happens before the action, and the action before any party of
 // that round returns.
@@ -116,7 +116,7 @@ func (b *CyclicBarrier) Reset() {
 		round.resetAsked = true
 		return
 	case roundFilling:
-		round.breakUp()
+		round.breakUp(false)
 	}
 	b.round = new(barrierRound)
 }
@@ -197,13 +197,14 @@ func (b *CyclicBarrier) arrive(limit *waiter.Limit) (round *barrierRound, p *pla
 	}
 	switch err = limit.Admit(); {
 	case err != nil:
+		round.breakUp(true)
 	case round.arrived < b.parties-1:
 		p = round.waiters.join(limit)
 	case !round.waiters.commit(): // a party's context has ended, and it has yet to notice
+		round.breakUp(false)
 		err = ErrBroken
 	}
 	if err != nil {
-		round.breakUp()
 		return round, nil, noArrivalIndex, err
 	}
 	return round, p, b.countArrival(), nil
@@ -264,21 +265,23 @@ func (b *CyclicBarrier) awaitOthers(round *barrierRound, p *place, limit *waiter
 	return nil
 }
 
-// giveUp breaks the round and reports true, unless it is too late for that. It is never too late for a
-// party whose context ended before another broke the round.
+// giveUp breaks the round and reports true, unless it is too late for that. It is not too late for a party
+// that breakUp has left out.
 func (b *CyclicBarrier) giveUp(round *barrierRound, p *place) bool {
 	b.mu.Lock()
 	defer b.mu.Unlock()
 	state := round.state.Load()
 	inTime := state != roundActing && round.waiters.withdraw(p)
 	if inTime && state == roundFilling {
-		round.breakUp()
+		round.breakUp(true)
 	}
 	return inTime
 }
 
-// breakUp needs the barrier's mu, and a round that is filling.
-func (r *barrierRound) breakUp() {
+// breakUp needs the barrier's mu, and a round that is filling. At most one party gets an error of its own: the
+// caller, if it gave up, or else one whose context has ended.
+func (r *barrierRound) breakUp(callerGaveUp bool) {
+	r.waiters.ignoreContexts(!callerGaveUp)
 	r.state.Store(roundBroken)
 	r.waiters.open()
 }

@@ -65,20 +65,21 @@ func (o *opening) awaitHeld(succeeded func() bool, blocker any, held thread.Held
 	return err
 }
 
-// commit reports false if the context of any waiter has ended. Otherwise call will wake them all, even those
-// whose context ends in between.
-func (o *opening) commit() bool {
+// commit has call wake every waiter, whatever becomes of its context, and reports true. If one's context has
+// ended already, it leaves out the first such waiter and reports false.
+func (o *opening) commit() bool { return !o.ignoreContexts(true) }
+
+func (o *opening) ignoreContexts(exceptFirstEnded bool) (excepted bool) {
 	o.mu.Lock()
 	defer o.mu.Unlock()
 	for p := o.waiters.first; p != nil; p = p.next {
-		if p.IsCanceled() {
-			return false
+		if exceptFirstEnded && !excepted && p.IsCanceled() {
+			excepted = true
+		} else {
+			p.Watch(nil)
 		}
 	}
-	for p := o.waiters.first; p != nil; p = p.next {
-		p.Watch(nil)
-	}
-	return true
+	return excepted
 }
 
 func (o *opening) withdraw(p *place) bool { return o.waiters.withdraw(p, &o.mu) }

@@ -60,7 +60,8 @@ inline commit() { /* in locks/opening.go */
   in_full_round = in_full_round | (lined[r] | me) & 1
 }
 
-inline breakUp() { /* in locks/cyclic_barrier.go */
+inline breakUp(caller_gave_up) { /* in locks/cyclic_barrier.go */
+  watched = (caller_gave_up -> watched & ~lined[r] : watched);
   state[r] = BROKEN; call(r)
 }
 
@@ -73,7 +74,7 @@ inline giveUp() { /* in locks/cyclic_barrier.go */
     :: else -> withdraw(r)
     fi;
     if
-    :: gave_up && state[r] == FILLING -> breakUp()
+    :: gave_up && state[r] == FILLING -> breakUp(true)
     :: else
     fi
   };
@@ -110,7 +111,7 @@ active [3] proctype party() {
       if :: limited = true; watched = watched | me & 1 :: _pid != 0 fi
     };
     awaitOthers(); break
-  :: atomic { state[current] == FILLING -> r = current; breakUp() }; /* not admitted, or commit refuses */
+  :: atomic { state[current] == FILLING -> r = current; if :: breakUp(true) :: breakUp(false) fi }; /* not admitted; commit refuses */
     wake(); break
   od;
   atomic {
@@ -134,7 +135,7 @@ active proctype resetter() {
 #else
   :: atomic { state[current] == ACTING -> reset_asked[current] = true }
 #endif
-  :: atomic { state[current] == FILLING -> r = current; breakUp(); current++ }; wake()
+  :: atomic { state[current] == FILLING -> r = current; breakUp(false); current++ }; wake()
   :: atomic { state[current] == BROKEN -> current++ }
   :: skip
   fi

@@ -35,7 +35,8 @@ var (
 type family struct {
 	barrier         *locks.CyclicBarrier
 	tripped         atomic.Bool
-	indices, gaveUp atomic.Int64 // of this round: a set, and a count
+	cancel          atomic.Pointer[context.CancelFunc] // of the latest wait with a context
+	indices, gaveUp atomic.Int64                       // of this round: a set, and a count
 
 	phaser *locks.Phaser
 	inHook atomic.Bool
@@ -49,7 +50,7 @@ type family struct {
 // drillFamily has a member of each kind: Exact, Adaptive, a C thread and a plain goroutine.
 func drillFamily(random *rand.Rand) {
 	f := new(family)
-	f.barrier = locks.NewCyclicBarrier(familySize, func() { runtime.Gosched(); f.tripped.Store(true) })
+	f.barrier = locks.NewCyclicBarrier(familySize, f.act)
 	f.phaser = locks.NewPhaser(familySize, f.endRound)
 	mood := &epoch{calm: random.IntN(2) == 0}
 	var all sync.WaitGroup
@@ -88,12 +89,22 @@ func (f *family) live(w *worker) {
 	f.phaser.ArriveAndDeregister()
 }
 
+// act is the barrier's action. It ends a party's context, when it is too late for that party to give up.
+func (f *family) act() {
+	if cancel := f.cancel.Load(); cancel != nil {
+		(*cancel)()
+	}
+	runtime.Gosched()
+	f.tripped.Store(true)
+}
+
 func (f *family) useBarrier(w *worker) {
 	var index int
 	var err error
 	switch w.IntN(6) {
 	case 0:
 		ctx, cancel := w.briefContext()
+		f.cancel.Store(&cancel)
 		index, err = f.barrier.AwaitContext(ctx)
 		count(tripMetLimit, index > 0 && ctx.Err() != nil)
 		cancel()
