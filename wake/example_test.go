@@ -29,8 +29,8 @@ func ExampleCompletion_Bytes() {
 	if _, err := c.Wait(context.Background()); err != nil {
 		log.Fatal(err) // there is nothing to free, even if the bytes come later
 	}
-	fmt.Println(c.Bytes())
-	// Output: [0 1 2 3]
+	fmt.Printf("% x\n", c.Bytes())
+	// Output: 00 01 02 03
 }
 
 func ExampleCompletion() {

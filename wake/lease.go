@@ -70,7 +70,7 @@ func (l *lease) begin(o owner, status uint64) error {
 
 // end frees the slot, and returns its last status. The owner calls it once.
 func (l *lease) end() (status uint64) {
-	l.slot.lease.Store(nil) // first, since a free slot may be another's at once
+	l.lease.Store(nil) // first, since a free slot may be another's at once
 	state := l.state.Swap(l.generation() | free)
 	if l.generation() == lastGeneration {
 		wornOut.Add(1)
