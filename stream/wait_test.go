@@ -59,6 +59,7 @@ func TestAQueuedWriteGivesUpWithoutWaitingForItsTurn(t *testing.T) {
 	blockWrite(forever, f, "b")
 	forEachEnding(func(ctx context.Context, end func()) {
 		quitter := queueWrite(ctx, f, "x")
+		require.Equal(t, 1, f.Waiting(), "the first write still has the turn")
 		end()
 		require.Equal(t, canceled, quitter())
 	})
