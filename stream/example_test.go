@@ -49,13 +49,13 @@ func ExamplePort() {
 }
 
 func ExamplePort_Dropped() {
-	port, err := stream.NewPort(8)
+	port, err := stream.NewPort(16)
 	if err != nil {
 		log.Fatal(err)
 	}
 	defer port.Close()
 
-	parkerPost(port.Token(), "8 bytes.")
+	parkerPost(port.Token(), "exactly 16 bytes")
 	parkerPost(port.Token(), "no room") // PARKER_FULL
 	fmt.Println(port.Dropped())
 	// Output: 1

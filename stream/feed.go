@@ -30,7 +30,7 @@ const (
 // Go can run ahead of C: more rides out longer pauses, and less makes a change heard sooner.
 func NewFeed(capacity int) (*Feed, error) {
 	f := new(Feed)
-	if err := f.s.open(openFeed, capacity, capacity, feedLines); err != nil {
+	if err := f.s.open(openFeed, capacity, capacity, 0, feedLines); err != nil {
 		return nil, err
 	}
 	unbubbled.Do(func() { f.turn = make(chan struct{}, 1) })

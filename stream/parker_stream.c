@@ -6,7 +6,7 @@
  * the call's work, or the call notifies the goroutine. Only Go clears the sleeper, so that no call
  * leaves its notice to another, which may be stopped for ever.
  *
- * The bytes of a ring change hands by a release and an acquire: of a record's header or a feed's
+ * The bytes of a ring change hands by a release and an acquire: of a message's header or a feed's
  * tail on the way in, and of the head on the way out. */
 #define _DEFAULT_SOURCE
 
@@ -96,15 +96,16 @@ static bool has_room(stream_slot_t *slot, uint64_t end) {
 static int post(stream_slot_t *slot, const void *data, size_t size) {
   if (size > LOAD(&slot->capacity))
     return PARKER_TOO_LARGE;
-  size_t record = STREAM_HEADER + (size + STREAM_HEADER - 1) / STREAM_HEADER * STREAM_HEADER;
+  size_t span = size == 0 ? STREAM_CELL : (size + STREAM_CELL - 1) / STREAM_CELL * STREAM_CELL;
   uint64_t tail = LOAD(&slot->tail);
   do {
-    if (!has_room(slot, tail + record))
+    if (!has_room(slot, tail + span))
       return PARKER_FULL;
-  } while (!REPLACE(&slot->tail, &tail, tail + record));
+  } while (!REPLACE(&slot->tail, &tail, tail + span));
   size_t at = tail % LOAD(&slot->ring_size);
-  copy_in(slot, at + STREAM_HEADER, data, size);
-  RELEASE((uint32_t *)(LOAD(&slot->ring) + at), (uint32_t)size + 1);
+  uint32_t *headers = (uint32_t *)(LOAD(&slot->ring) + LOAD(&slot->ring_size));
+  copy_in(slot, at, data, size);
+  RELEASE(&headers[at / STREAM_CELL], (uint32_t)size + 1);
   return 0;
 }
 
@@ -189,9 +190,9 @@ stream_slot_t *parker_stream_grow(void) {
   return chunk;
 }
 
-void *parker_stream_open(stream_slot_t *slot, uint64_t state, uint32_t capacity,
-                         uint32_t ring_size) {
-  unsigned char *ring = allocate(ring_size);
+void *parker_stream_open(stream_slot_t *slot, uint64_t state, uint32_t capacity, uint32_t ring_size,
+                         uint32_t header_count) {
+  unsigned char *ring = allocate(ring_size + header_count * sizeof(uint32_t));
   if (ring == NULL)
     return NULL;
   RELEASE(&slot->sleeper, 0);

@@ -5,7 +5,8 @@ package stream
 import (
 	"context"
 	"sync/atomic"
-	"unsafe"
+
+	"github.com/go-parker/parker/internal/spin"
 )
 
 // A Port carries messages from any number of C threads to Go. C sends one with parker_post. Each message
@@ -20,17 +21,17 @@ import (
 type Port struct{ s stream }
 
 // NewPort returns an open port with a capacity of from 1 to [MaxCapacity] bytes. A message of up to that
-// size always fits an empty port, and a larger one never does. Each further message takes its own size and
-// up to 7 bytes more.
+// size always fits an empty port, and a larger one never does. Room is counted in units of 16 bytes, and
+// each message takes at least one. The port takes a quarter more memory than its capacity.
 func NewPort(capacity int) (*Port, error) {
-	p := &Port{stream{keepsUnread: true}}
-	if err := p.s.open(openPort, capacity, recordSize(capacity), 1); err != nil {
+	p, ringSize := new(Port), roomFor(capacity)
+	if err := p.s.open(openPort, capacity, ringSize, ringSize/cellSize, 1); err != nil {
 		return nil, err
 	}
 	return p, nil
 }
 
-func recordSize(message int) int { return headerSize + (message+headerSize-1)&^(headerSize-1) }
+func roomFor(size int) int { return max(cellSize, (size+cellSize-1)&^(cellSize-1)) }
 
 // Token returns the number that C passes to parker_post and parker_close_port.
 func (p *Port) Token() uint64 {
@@ -50,7 +51,10 @@ func (p *Port) Receive(ctx context.Context, buf []byte) ([]byte, error) {
 	mustHaveContext(ctx)
 	s.mu.Lock()
 	defer s.mu.Unlock()
-	if p.header() == 0 && !p.ready() {
+	if p.header() == 0 {
+		spin.LetPostsGather()
+	}
+	if p.header() == 0 && !p.ready() { // the header alone spares the cache line that C is busy with
 		if err := s.await(ctx, &s.lines[0], p.ready); err != nil {
 			return buf, err
 		}
@@ -67,19 +71,15 @@ func (p *Port) Receive(ctx context.Context, buf []byte) ([]byte, error) {
 // ready reports whether there is a message, or will never be one.
 func (p *Port) ready() bool { return p.s.slot.isVacated() || p.header() != 0 }
 
-func (p *Port) header() uint32 {
-	return atomic.LoadUint32((*uint32)(unsafe.Pointer(&p.s.ring[p.s.offset])))
-}
+func (p *Port) header() uint32 { return atomic.LoadUint32(&p.s.headers[p.s.offset/cellSize]) }
 
 func (p *Port) take(buf []byte, size int) []byte {
-	s, record := &p.s, recordSize(size)
-	first, second := span(s.ring, s.offset+headerSize, size)
+	s := &p.s
+	first, second := span(s.ring, s.offset, size)
 	buf = append(append(buf, first...), second...)
-	first, second = span(s.ring, s.offset, record)
-	clear(first)
-	clear(second)
-	s.advance(record)
-	s.slot.head.Add(uint64(record))
+	s.headers[s.offset/cellSize] = 0 // C does not touch it until the head has moved
+	s.advance(roomFor(size))
+	s.slot.head.Add(uint64(roomFor(size)))
 	return buf
 }
 

@@ -73,7 +73,7 @@ func TestPostsTakeNoPageFaultsInTheBuffer(t *testing.T) {
 	message := make([]byte, size)
 	caller.Post(newPort(t, size).Token(), message).PageFaults(1) // maps the code and the message
 	// The system may still move a page now and then. Untouched ones would fault 20 times, even if huge.
-	assert.Less(t, caller.Post(newPort(t, (size+4)*count).Token(), message).PageFaults(count), 10)
+	assert.Less(t, caller.Post(newPort(t, size*count).Token(), message).PageFaults(count), 10)
 }
 
 func TestTheChildOfAForkIsRefused(t *testing.T) {

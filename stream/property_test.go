@@ -21,14 +21,14 @@ func rarely(t *rapid.T) bool { return rapid.IntRange(0, 9).Draw(t, "chance") == 
 func TestAPortIsAPlainQueue(t *testing.T) {
 	testkit.SeedRapid(t)
 	rapid.Check(t, func(t *rapid.T) {
-		capacity := rapid.IntRange(1, 70).Draw(t, "capacity")
+		capacity := rapid.IntRange(1, 130).Draw(t, "capacity")
 		p, err := stream.NewPort(capacity)
 		require.NoError(t, err)
 		defer p.Close()
 		var queue []string
 		var dropped uint64
 		var closed bool
-		cost := func(size int) int { return 4 + (size+3)/4*4 }
+		cost := func(size int) int { return max(1, (size+15)/16) }
 		t.Repeat(map[string]func(*rapid.T){
 			"post": func(t *rapid.T) {
 				message, room, want := drawText(t, capacity+2), cost(capacity), 0

@@ -27,7 +27,7 @@ const (
 	openPort      = C.STREAM_PORT
 	openFeed      = C.STREAM_FEED
 	chunkSlots    = C.STREAM_CHUNK_SLOTS
-	headerSize    = C.STREAM_HEADER
+	cellSize      = C.STREAM_CELL
 )
 
 type slot struct {
@@ -54,13 +54,16 @@ func (s *slot) isVacated() bool { return s.state.Load()%oneGeneration == 0 }
 
 func cGrow() *[chunkSlots]slot { return (*[chunkSlots]slot)(unsafe.Pointer(C.parker_stream_grow())) }
 
-// cOpen returns the ring, or nil.
-func cOpen(s *slot, state uint64, capacity, ringSize int) []byte {
-	ring := C.parker_stream_open((*C.stream_slot_t)(unsafe.Pointer(s)), C.uint64_t(state), C.uint32_t(capacity), C.uint32_t(ringSize))
-	if ring == nil {
-		return nil
+// cOpen returns a nil ring if there is no memory.
+func cOpen(s *slot, state uint64, capacity, ringSize, headerCount int) (ring []byte, headers []uint32) {
+	memory := C.parker_stream_open((*C.stream_slot_t)(unsafe.Pointer(s)), C.uint64_t(state), C.uint32_t(capacity), C.uint32_t(ringSize), C.uint32_t(headerCount))
+	if memory == nil {
+		return nil, nil
 	}
-	return unsafe.Slice((*byte)(ring), ringSize)
+	if headerCount > 0 {
+		headers = unsafe.Slice((*uint32)(unsafe.Add(memory, ringSize)), headerCount)
+	}
+	return unsafe.Slice((*byte)(memory), ringSize), headers
 }
 
 func cFree(ring []byte) { C.free(unsafe.Pointer(&ring[0])) }

@@ -1,5 +1,5 @@
 /* The memory that parker_stream.c shares with the Go package. Private: it may change in any
- * release. Both sides reach every field, and every header in a ring, atomically. */
+ * release. Both sides reach every field, and every header, atomically. */
 #ifndef PARKER_STREAM_SHARED_H
 #define PARKER_STREAM_SHARED_H
 
@@ -21,10 +21,11 @@ enum {
   STREAM_CHUNK_SLOTS = 256,
   STREAM_CHUNKS = 512,
 
-  /* A port's ring holds records: a header, the message, and padding up to a multiple of the
-   * header's size. The message may wrap around the ring's end. The header is 0 until the message is
-   * complete, and then its size plus 1. Go zeroes each record before it gives the room back. */
-  STREAM_HEADER = sizeof(uint32_t)
+  /* In a port's ring a message takes one cell or more, and may wrap around the end. After the ring
+   * comes a uint32_t for each cell, its header. That is the size plus 1 while a complete message
+   * begins in the cell, and otherwise 0. Among the messages, headers would make Go zero them all.
+   */
+  STREAM_CELL = 16
 };
 
 /* A slot is never freed. Its fields are grouped in cache lines by who writes them in a port. */
@@ -50,8 +51,8 @@ stream_slot_t *parker_stream_grow(void);
 
 /* Gives a vacated slot an empty ring, and then the state. Returns the ring, which the caller frees
  * once the slot is vacated again, or NULL. */
-void *parker_stream_open(stream_slot_t *slot, uint64_t state, uint32_t capacity,
-                         uint32_t ring_size);
+void *parker_stream_open(stream_slot_t *slot, uint64_t state, uint32_t capacity, uint32_t ring_size,
+                         uint32_t header_count);
 
 #ifndef _WIN32
 #pragma GCC visibility pop

@@ -5,6 +5,7 @@ package stream
 import (
 	"errors"
 	"fmt"
+	"slices"
 	"sync"
 	"time"
 
@@ -19,20 +20,20 @@ var ErrClosed = errors.New("stream: closed")
 
 // A stream is what ports and feeds have in common: a ring that is shared with C, and its lifetime.
 type stream struct {
-	token       uint64
-	keepsUnread bool
+	token uint64
 
 	// mu guards the rest, and Go's use of the ring. Nobody sleeps with it, and C never takes it.
 	mu       sync.Mutex
 	slot     *slot
 	ring     []byte
-	offset   int // where in the ring Go reads or writes next
+	headers  []uint32 // nil in a feed
+	offset   int      // where in the ring Go reads or writes next
 	lines    []line
 	closing  bool // Close has been called
 	detached bool // the slot and the ring are copies in Go's memory, and C's are given back
 }
 
-func (s *stream) open(kind uint64, capacity, ringSize, lines int) error {
+func (s *stream) open(kind uint64, capacity, ringSize, headerCount, lines int) error {
 	if capacity < 1 || capacity > MaxCapacity {
 		return fmt.Errorf("stream: a capacity of %d bytes is not from 1 to %d", capacity, MaxCapacity)
 	}
@@ -41,7 +42,7 @@ func (s *stream) open(kind uint64, capacity, ringSize, lines int) error {
 		return err
 	}
 	if err = s.openLines(lines); err == nil {
-		if s.ring = cOpen(l.slot, l.generation()|kind, capacity, ringSize); s.ring != nil {
+		if s.ring, s.headers = cOpen(l.slot, l.generation()|kind, capacity, ringSize, headerCount); s.ring != nil {
 			s.slot, s.token = l.slot, l.token
 			return nil
 		}
@@ -103,10 +104,10 @@ func (s *stream) detachIfVacated() bool {
 	s.slot.head.Store(shared.head.Load())
 	s.slot.tail.Store(shared.tail.Load())
 	s.slot.misses.Store(shared.misses.Load())
-	if s.keepsUnread {
-		first, second := span(ring, s.offset, s.unread())
-		s.ring, s.offset = make([]byte, s.unread()+headerSize), 0 // an empty header ends the records
-		copy(s.ring[copy(s.ring, first):], second)
+	if s.headers != nil { // a port keeps its messages, and one empty cell to end them
+		s.ring = unwrap(ring, s.offset, s.unread(), cellSize)
+		s.headers = unwrap(s.headers, s.offset/cellSize, s.unread()/cellSize, 1)
+		s.offset = 0
 	}
 	cFree(ring)
 	returnSlot(lease{shared, s.token})
@@ -124,9 +125,15 @@ func (s *stream) advance(n int) {
 	}
 }
 
-// span returns the n bytes of a ring that begin at the offset. They have a second part if they wrap.
-func span(ring []byte, offset, n int) (first, second []byte) {
+// span returns the n elements of a ring that begin at the offset. They have a second part if they wrap.
+func span[T any](ring []T, offset, n int) (first, second []T) {
 	first = ring[offset:]
 	first = first[:min(n, len(first))]
 	return first, ring[:n-len(first)]
+}
+
+// unwrap returns a copy of a span, with some zeros after it.
+func unwrap[T any](ring []T, offset, n, zeros int) []T {
+	first, second := span(ring, offset, n)
+	return slices.Concat(first, second, make([]T, zeros))
 }

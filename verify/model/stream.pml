@@ -1,7 +1,7 @@
 /* Package stream: a C thread that makes two calls, and a goroutine that waits for it.
  *
- * By default the stream is a port whose ring has three words. A record is a header and perhaps one
- * word of message, so a header may land where a message was. With -DFEED the ring has two items, C
+ * By default the stream is a port whose ring has three cells. A message takes one or two, and
+ * only its last has content here. With -DFEED the ring has two items, C
  * reads, and the goroutine writes. A wake.Event is a plain permit here: wake.pml has its inside.
  *
  * These flags add to the cast. All of them at once would take too long to search.
@@ -31,7 +31,9 @@ mtype = {
 #define SLEEPER 3 /* 0, or one more than the line to notify */
 #define HEAD    4
 #define TAIL    5
-#define WORDS   6
+#define WORDS   9
+#define header(position) (6 + (position) % RING)
+#define last_cell(position, cells) (((position) + cells - 1) % RING)
 #define THREADS 4
 #include "memory.pml"
 
@@ -46,8 +48,8 @@ bool canceled;
 
 /* Only the properties read these. */
 byte accepted, delivered;
-byte record_at[RING]; /* by a header's place: the message's word, or 1 for an empty one */
-bool asleep[2];       /* by goroutine */
+byte message_at[RING]; /* by its first cell */
+bool asleep[2];        /* by goroutine */
 bool nothing_at_cancel;
 
 #define line_of_sleeper (waiting[0] > 0 -> 1 : (waiting[1] > 0 -> 2 : 0))
@@ -82,14 +84,14 @@ inline leave() { /* in stream/parker_stream.c */
 }
 
 /* known_head is left out: it is only ever an earlier head, and a refusal reads the real one. */
-inline post(words) { /* in stream/parker_stream.c */
+inline post(cells) { /* in stream/parker_stream.c */
   do
   :: d_step { at = load(TAIL) }
      if
 #ifndef IGNORES_HEAD
-     :: d_step { at + words > load(HEAD) + RING -> at = 0 }
+     :: d_step { at + cells > load(HEAD) + RING -> at = 0 }
         break
-     :: d_step { at + words <= load(HEAD) + RING -> skip }
+     :: d_step { at + cells <= load(HEAD) + RING -> skip }
 #else
      :: skip
 #endif
@@ -101,10 +103,10 @@ inline post(words) { /* in stream/parker_stream.c */
           reserved = memory[TAIL] == at;
 #endif
           if
-          :: reserved -> memory[TAIL] = at + words; accepted++; record_at[at % RING] = (words == 2 -> 10 + accepted : 1)
+          :: reserved -> memory[TAIL] = at + cells; accepted++; message_at[at % RING] = accepted
           :: else
           fi;
-          word = (reserved -> record_at[at % RING] : 0)
+          word = (reserved -> message_at[at % RING] : 0)
         }
         if
         :: reserved -> break
@@ -115,18 +117,10 @@ inline post(words) { /* in stream/parker_stream.c */
   if
   :: reserved ->
 #ifdef HEADER_BEFORE_MESSAGE
-     d_step { store(at % RING, words) }
+     d_step { store(header(at), cells) }
 #endif
-     if
-     :: d_step { words == 2 -> touch(); store((at + 1) % RING, word) }
-     :: else
-     fi;
-     d_step {
-       touch(); reserved = false; word = 0;
-#ifndef HEADER_BEFORE_MESSAGE
-       store(at % RING, words)
-#endif
-     }
+     d_step { touch(); store(last_cell(at, cells), word); word = 0 }
+     d_step { touch(); store(header(at), cells); reserved = false }
   :: else
   fi
 }
@@ -170,7 +164,7 @@ active [2] proctype c_thread() {
         fi;
 #else
         if
-        :: post((_pid == 0 && made == 2 -> 1 : 2))
+        :: post((_pid == 0 && made == 1 -> 1 : 2))
         :: d_step { _pid == 1 -> fence(); open = false } /* parker_close_port */
         fi;
 #endif
@@ -211,7 +205,7 @@ inline notify_first_line() {
 #else
 #define state_says_go vacated
 #endif
-#define ring_says_go(goroutine) (load(load(HEAD) % RING) != 0)
+#define ring_says_go(goroutine) (load(header(load(HEAD))) != 0)
 #endif
 
 inline ready() {
@@ -275,25 +269,22 @@ inline wait_unless_ready() {
 
 inline take() { /* in stream/port.go */
   d_step {
-    at = load(HEAD); words = load(at % RING);
-    require(whole_and_in_order, words <= 2 && record_at[at % RING] == (words == 2 -> load((at + 1) % RING) : 1));
-    record_at[at % RING] = 0; delivered++
+    at = load(HEAD); cells = load(header(at));
+    require(whole_and_in_order, load(last_cell(at, cells)) == message_at[at % RING] && message_at[at % RING] > 0);
+    message_at[at % RING] = 0; delivered++
   }
 #ifdef ROOM_BEFORE_CLEARING
-  d_step { store_seq_cst(HEAD, at + words) }
+  d_step { store_seq_cst(HEAD, at + cells) }
 #endif
-  d_step { store(at % RING, 0) }
-#ifndef CLEARS_ONLY_HEADER
-  d_step { store((at + words - 1) % RING, 0) }
+#ifndef HEADER_NOT_CLEARED
+  d_step { store(header(at), 0) }
 #endif
-#ifndef ROOM_BEFORE_CLEARING
-  d_step { store_seq_cst(HEAD, at + words); at = 0; words = 0 }
-#endif
+  d_step { store_seq_cst(HEAD, at + cells); at = 0; cells = 0 }
 }
 
 active [2] proctype goroutine() {
   bool found, gave_up;
-  byte at, words;
+  byte at, cells;
   do
 #ifndef SECOND_WAITER
   :: _pid == 3 -> goto gone
@@ -344,7 +335,7 @@ gone: skip
 #ifdef FEED
 #define could_go_on(goroutine) (!open || memory[TAIL] - memory[HEAD] < (goroutine == 0 -> RING : 1))
 #else
-#define could_go_on(goroutine) (vacated || memory[memory[HEAD] % RING] != 0)
+#define could_go_on(goroutine) (vacated || memory[header(memory[HEAD])] != 0)
 #endif
 
 #ifdef CLOSES

@@ -16,7 +16,7 @@
 #define GET(word) __atomic_load_n(word, __ATOMIC_SEQ_CST)
 #define SET(word, value) __atomic_store_n(word, value, __ATOMIC_SEQ_CST)
 
-enum { POSTERS = 3, STREAMS = 60, RING = 200, LONGEST = 41, ITEM = 3, EVENT = 77 };
+enum { POSTERS = 3, STREAMS = 60, RING = 208, LONGEST = 41, ITEM = 3, EVENT = 77 };
 
 static stream_slot_t *slot;
 static unsigned char *ring;
@@ -48,9 +48,9 @@ static void await(bool (*ready)(void)) {
   SET(&slot->sleeper, 0);
 }
 
-static void open_stream(uint64_t kind, uint32_t capacity) {
+static void open_stream(uint64_t kind, uint32_t headers) {
   SET(&token, token + STREAM_GENERATION);
-  ring = parker_stream_open(slot, token + kind, capacity, RING);
+  ring = parker_stream_open(slot, token + kind, RING, RING, headers);
   assert(ring != NULL);
 }
 
@@ -82,29 +82,28 @@ static void *post_until_closed(void *number) {
   }
 }
 
-static uint32_t header(void) {
-  return GET((uint32_t *)(ring + GET(&slot->head) % RING));
+static uint32_t *header(void) {
+  return (uint32_t *)(ring + RING) + GET(&slot->head) % RING / STREAM_CELL;
 }
 
 static bool message_or_end(void) {
-  return vacated() || header() != 0;
+  return vacated() || GET(header()) != 0;
 }
 
 static void stress_port(void) {
-  open_stream(STREAM_PORT, RING - STREAM_HEADER);
+  open_stream(STREAM_PORT, RING / STREAM_CELL);
   pthread_t threads[POSTERS];
   for (uintptr_t i = 0; i < POSTERS; i++)
     assert(pthread_create(&threads[i], NULL, post_until_closed, (void *)i) == 0);
   unsigned received = 0, next[POSTERS] = {0};
-  for (; await(message_or_end), header() != 0; received++) {
-    uint64_t head = GET(&slot->head), body = head + STREAM_HEADER;
-    unsigned size = header() - 1, n = size > 0 ? next[ring[body % RING]]++ : 0;
+  for (; await(message_or_end), GET(header()) != 0; received++) {
+    uint64_t head = GET(&slot->head);
+    unsigned size = GET(header()) - 1, n = size > 0 ? next[ring[head % RING]]++ : 0;
     assert(size == 0 || size == 2 + n % (LONGEST - 1));
     for (unsigned i = 1; i < size; i++)
-      assert(ring[(body + i) % RING] == n % 256);
-    for (; head < body + size || head % STREAM_HEADER != 0; head++)
-      ring[head % RING] = 0;
-    SET(&slot->head, head);
+      assert(ring[(head + i) % RING] == n % 256);
+    *header() = 0;
+    SET(&slot->head, head + STREAM_CELL * (size > 0 ? (size - 1) / STREAM_CELL + 1 : 1));
     if (received % 16 == 0)
       pthread_kill(threads[received % POSTERS], SIGUSR1); /* which may have ended */
     if (received == 400)
@@ -133,7 +132,7 @@ static bool room(void) {
 }
 
 static void stress_feed(void) {
-  open_stream(STREAM_FEED, RING);
+  open_stream(STREAM_FEED, 0);
   pthread_t thread;
   assert(pthread_create(&thread, NULL, read_until_closed, NULL) == 0);
   for (uint64_t tail = 0; tail < 10 * RING; SET(&slot->tail, ++tail)) {
