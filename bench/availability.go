@@ -24,8 +24,8 @@ func systemLacks(contender string) bool {
 	return !host.Linux && slices.Contains(linuxContenders, contender) || !posix && slices.Contains(posixContenders, contender)
 }
 
-const portableNote = "only Linux has the pinned workloads, the contenders exact-slack, futex and eventfd, memory, " +
-	"the JVM's CPU time and context switches, and the check for a busy machine: they were left out"
+const portableNote = "left out, since only Linux has them: the pinned workloads, memory, the JVM's CPU time and context switches, " +
+	"the check for a busy machine, and the contenders "
 
 // A setting is what a run has to work with.
 type setting struct {
@@ -37,10 +37,10 @@ type setting struct {
 // a note of its own.
 func (s setting) runnable(chosen []workload) (kept []workload, notes []string) {
 	if !host.Linux {
-		notes = append(notes, portableNote)
+		notes = append(notes, portableNote+strings.Join(linuxContenders, ", "))
 	}
 	if !posix {
-		notes = append(notes, "CPU time, context switches and the contenders "+strings.Join(posixContenders, " and ")+" need a Unix system: they were left out")
+		notes = append(notes, "left out, since only Unix has them: CPU time, context switches, and the contenders "+strings.Join(posixContenders, ", "))
 	}
 	var needUnix, need64Bits, needTwoCPUs []string
 	oldJDK := false

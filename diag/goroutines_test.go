@@ -183,6 +183,10 @@ var waitables = map[string]func(*testing.T) waitable{
 		e, release := busyExecutor(t)
 		return waitable{e, func() { _ = e.Do(t.Context(), func() {}) }, release}
 	},
+	"executor.(*Executor).Shutdown": func(t *testing.T) waitable {
+		e, release := busyExecutor(t)
+		return waitable{e, func() { _ = e.Shutdown(t.Context()) }, release}
+	},
 	"executor.Call[...]": func(t *testing.T) waitable {
 		e, release := busyExecutor(t)
 		return waitable{e, func() { must(executor.Call(t.Context(), e, func(context.Context) (int, error) { return 0, nil })) }, release}
