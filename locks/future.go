@@ -59,7 +59,7 @@ func init() {
 	redirect.Interrupt = func(future any, to func()) { future.(interface{ redirect(func()) }).redirect(to) }
 }
 
-func (f *Future[T]) redirect(to func()) { f.interrupt = to } //nolint:unused // init calls it, through an interface
+func (f *Future[T]) redirect(to func()) { f.interrupt = to }
 
 type result[T any] struct {
 	value    T

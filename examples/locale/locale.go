@@ -4,6 +4,8 @@ package main
 #include <locale.h>
 #include <stdlib.h>
 #include <wctype.h>
+
+static void use_global_locale(void) { uselocale(LC_GLOBAL_LOCALE); }
 */
 import "C"
 
@@ -54,6 +56,13 @@ func (l *locale) toUpper(ctx context.Context, text string) (string, error) {
 // close lets the calls that were accepted run, all of them in the locale, and then frees it. It is
 // called once, and not from a call.
 func (l *locale) close() {
+	// The thread may outlive Close, so a last call takes it out of the locale. It fails only if the
+	// thread has ended.
+	_ = l.calls.Do(context.Background(), func() {
+		l.calls.Close()
+		l.calls.RunQueued()
+		C.use_global_locale()
+	})
 	l.calls.Close()
 	C.freelocale(l.handle)
 }

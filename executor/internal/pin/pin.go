@@ -25,4 +25,4 @@ func Run(fn func()) {
 }
 
 //export parker_executor_pinned
-func parker_executor_pinned(fn C.uintptr_t) { cgo.Handle(fn).Value().(func())() } //nolint:revive // a C name
+func parker_executor_pinned(fn C.uintptr_t) { cgo.Handle(fn).Value().(func())() }
