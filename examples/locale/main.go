@@ -1,3 +1,5 @@
+//go:build unix
+
 // Locale drives a thread-affine C library, the per-thread locales of uselocale. Each locale gets an
 // executor, and any goroutine makes calls on it.
 //
