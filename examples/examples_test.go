@@ -12,22 +12,24 @@ import (
 	"github.com/go-parker/parker/verify/embedtest/manual"
 )
 
-func TestExamplesPrintWhatTheManualSays(t *testing.T) {
+func TestExamplesPrintWhatTheyShould(t *testing.T) {
 	manual.Sources(t)
-	for commands, output := range map[string]string{
-		"workerpool": "run output",
-		"c-archive":  "cmain output",
-		"c-shared":   "cmain output",
-		"plainc":     "plainc output",
+	for name, run := range map[string]struct{ example, commands string }{
+		"workerpool": {"workerpool", "go run ./examples/workerpool"},
+		"ticker":     {"ticker", "go run ./examples/ticker"},
+		"tone":       {"tone", "go run ./examples/tone"},
+		"c-archive":  {"cmain", manual.Block(t, "c-archive")},
+		"c-shared":   {"cmain", manual.Block(t, "c-shared")},
+		"plainc":     {"plainc", manual.Block(t, "plainc")},
 	} {
-		t.Run(commands, func(t *testing.T) {
+		t.Run(name, func(t *testing.T) {
 			t.Parallel()
-			cmd := manual.Shell(t, testkit.Root(), manual.Block(t, commands), "OUT="+t.TempDir())
+			cmd := manual.Shell(t, testkit.Root(), run.commands, "OUT="+t.TempDir())
 			var diagnostics strings.Builder
 			cmd.Stderr = &diagnostics
 			got, err := cmd.Output()
 			assert.NoError(t, err, diagnostics.String())
-			assert.Equal(t, manual.Block(t, output), string(got))
+			assert.Equal(t, manual.OutputOf(t, run.example), string(got))
 		})
 	}
 }

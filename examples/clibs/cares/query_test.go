@@ -50,7 +50,7 @@ func forEachQuerier(t *testing.T, test func(*testing.T, querier)) {
 
 func TestTheProgramPrintsTheAnswer(t *testing.T) {
 	server := startServer(t, func(string) bool { return true })
-	out := testkit.Output(t, manual.Shell(t, testkit.Root(), manual.Block(t, "cares"), "SERVER="+server))
+	out := testkit.Output(t, manual.Shell(t, testkit.Root(), `go -C examples/clibs run ./cares "$SERVER" example.test`, "SERVER="+server))
 	assert.Contains(t, out, "81 80 00 01 00 01")
 	assert.Contains(t, out, "mple.test")
 }

@@ -39,7 +39,7 @@ func largeFile(t *testing.T) (path string, data []byte) {
 func TestTheProgramPrintsTheFilesHash(t *testing.T) {
 	data, err := os.ReadFile(filepath.Join(testkit.Root(), "README.md"))
 	require.NoError(t, err)
-	got, err := manual.Shell(t, testkit.Root(), manual.Block(t, "libuv")).Output()
+	got, err := manual.Shell(t, testkit.Root(), `go -C examples/clibs run ./libuv "$PWD/README.md"`).Output()
 	require.NoError(t, err)
 	assert.Equal(t, fmt.Sprintf("%x\n", sha256.Sum256(data)), string(got))
 }

@@ -21,12 +21,19 @@ func newBinding(t *testing.T, program string) *consumer {
 	return c
 }
 
-func TestTheManualsProgramsForWake(t *testing.T) {
+func TestTheReadmesProgram(t *testing.T) {
+	assert.Equal(t, manual.Block(t, "quick start output"), newBinding(t, manual.Block(t, "quick start")).follow("run"))
+}
+
+func TestTheGuidesPrograms(t *testing.T) {
 	for block, want := range map[string]string{
-		"quick start": manual.Block(t, "quick start output"), "lent memory": "144 <nil>\n", "event": "1000\n",
+		"park": "42\n", "lent memory": "144 <nil>\n", "event": "1000\n", "port": "1\n2\n3\n0 dropped\n", "feed": "15\n",
+		"hosted loop": "frame 1\nframe 2\nframe 3\n",
 	} {
 		t.Run(block, func(t *testing.T) {
-			assert.Equal(t, want, newBinding(t, manual.Block(t, block)).follow("run"))
+			c := newBinding(t, manual.Block(t, block))
+			c.follow("headers")
+			assert.Equal(t, want, c.follow("run"))
 		})
 	}
 }

@@ -110,11 +110,11 @@ func (c *consumer) copyHeader(step, original string) {
 }
 
 func (c *consumer) runProgram() {
-	assert.Equal(c, manual.Block(c, "run output"), c.follow("run"))
+	assert.Equal(c, manual.OutputOf(c, "workerpool"), c.follow("run"))
 }
 
 func (c *consumer) copyHeadersAndRunBoth() {
-	c.copyHeader("header", "parker.h")
+	c.copyHeader("headers", "parker.h")
 	c.runProgram()
 	quickStart := c.quickStart()
 	quickStart.copyHeader("wake header", "wake/parker_wake.h")
@@ -200,7 +200,7 @@ func TestUnsupportedBuildsSayWhatToDo(t *testing.T) {
 func TestProgramThatDoesNotImportThePackageDoesNotLink(t *testing.T) {
 	c := newConsumer(t)
 	c.follow("depend")
-	c.follow("header")
+	c.follow("headers")
 	const program = "package main\n// #include \"parker.h\"\nimport \"C\"\n%s\nfunc main() { C.parker_attach(nil) }\n"
 	write(t, filepath.Join(c.dir, "main.go"), fmt.Sprintf(program, ""))
 	assert.Regexp(t, "undefined .*parker_attach", c.fail("go run ."))

@@ -1,4 +1,4 @@
-// Package manual lets tests run the very commands that docs/embedding.md gives.
+// Package manual lets tests run the very commands that the README and docs/embedding.md give.
 package manual
 
 import (
@@ -17,11 +17,21 @@ import (
 // Block returns the text of the code block that follows the comment <!-- test: name -->.
 func Block(t testing.TB, name string) string {
 	t.Helper()
-	page, err := os.ReadFile(filepath.Join(testkit.Root(), "docs", "embedding.md"))
+	pages := read(t, "README.md") + read(t, "docs", "embedding.md")
+	match := regexp.MustCompile("(?s)<!-- test: " + regexp.QuoteMeta(name) + " -->\n```\\w+\n(.+?)```").FindStringSubmatch(pages)
+	require.NotNil(t, match, "the manual has no block %q", name)
+	return match[1]
+}
+
+// OutputOf returns what an example is to print.
+func OutputOf(t testing.TB, example string) string {
+	return read(t, "examples", "testdata", example+".txt")
+}
+
+func read(t testing.TB, path ...string) string {
+	text, err := os.ReadFile(filepath.Join(testkit.Root(), filepath.Join(path...)))
 	require.NoError(t, err)
-	match := regexp.MustCompile("(?s)<!-- test: " + regexp.QuoteMeta(name) + " -->\n```\\w+\n(.+?)```").FindSubmatch(page)
-	require.NotNil(t, match, "docs/embedding.md has no block %q", name)
-	return string(match[1])
+	return string(text)
 }
 
 // Shell returns a command that runs script in dir, with env added, and stops at the first failure.
