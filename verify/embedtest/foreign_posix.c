@@ -1,7 +1,6 @@
-// go:build unix
-
 #include "foreign.h"
 
+#ifndef _WIN32
 #include <errno.h>
 #include <pthread.h>
 #include <stdlib.h>
@@ -116,3 +115,4 @@ bool foreign_join(foreign_t *foreign) {
   free(foreign);
   return result == PTHREAD_CANCELED;
 }
+#endif
