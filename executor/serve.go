@@ -26,7 +26,7 @@ func (e *Executor) rest(self *thread.Record) (more bool) {
 	sleeps, more := e.queue.prepareToSleep()
 	if sleeps {
 		self.Trim()
-		e.queue.wakeUp.Take()
+		e.server.Sleep(e.queue.wakeUp.Take)
 	}
 	return more
 }

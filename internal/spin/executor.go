@@ -24,8 +24,18 @@ func look(ready func() bool) bool {
 
 // A Server is the polling policy of an executor's thread, which waits for calls.
 type Server struct {
-	record  record // the CPU time of call-sparse
+	record  record // the CPU time of call-sparse doubles without this and wasIdle; Host has only this
+	wasIdle bool   // the last sleep was so long that no poll would have saved it (call-sparse)
 	readied bool   // a goroutine that has not been offered to other Ps
+}
+
+const longSleep = 200 * time.Microsecond
+
+// Sleep calls sleep, and notes how long it took.
+func (s *Server) Sleep(sleep func()) {
+	start := time.Now()
+	sleep()
+	s.wasIdle = time.Since(start) > longSleep
 }
 
 // Readied notes that the thread has woken a goroutine.
@@ -35,7 +45,7 @@ func (s *Server) Readied() { s.readied = true }
 func (s *Server) Poll(ready func() bool) bool {
 	readied := s.readied
 	s.readied = false
-	if !Parallel() || !s.record.worthTrying() {
+	if s.wasIdle || !Parallel() || !s.record.worthTrying() {
 		return false
 	}
 	// Go keeps the goroutine that was woken last for the waker's own P, and other Ps sleep before they take

@@ -5,6 +5,7 @@ import (
 	"sync/atomic"
 	"testing"
 	"testing/synctest"
+	"time"
 
 	"github.com/stretchr/testify/assert"
 )
@@ -39,6 +40,12 @@ func TestAServerPollsOnlyWhileThatPays(t *testing.T) {
 	synctest.Test(t, func(t *testing.T) { // where a poll that went by the clock would never end
 		assert.Equal(t, 1000, serverPolls(new(Server), 1000, found))
 		assert.InDelta(t, 10, serverPolls(new(Server), 1000, notFound), 5)
+
+		var seldom Server
+		seldom.Sleep(func() { time.Sleep(time.Millisecond) })
+		assert.Zero(t, serverPolls(&seldom, 1, found))
+		seldom.Sleep(func() {})
+		assert.Equal(t, 1, serverPolls(&seldom, 1, found))
 	})
 }
 
