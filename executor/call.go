@@ -30,8 +30,8 @@ type call struct {
 	job     *job
 
 	next, prev *call
-	list       *list     // nil unless the call is in one; guarded by the queue's mutex
-	woken      chan bool // true if the wake-up is counted in Executor.callers
+	list       *list // nil unless the call is in one; guarded by the queue's mutex
+	woken      chan role
 	waiter     waiter.Waiter
 }
 
@@ -78,7 +78,7 @@ func (c *call) markFinished() (owesWakeUp bool) { return c.state.Swap(finished) 
 
 func (c *call) wake() {
 	if c.onChannel {
-		c.woken <- false
+		c.woken <- alone
 	} else {
 		c.waiter.Wake()
 	}

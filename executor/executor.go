@@ -29,6 +29,8 @@ type Executor struct {
 	_       cacheLine
 	callers spin.Callers
 	_       cacheLine
+	relay   relay
+	_       cacheLine
 	queue   queue
 
 	scopes scopes

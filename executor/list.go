@@ -41,9 +41,9 @@ func (l *list) failAll(err error) {
 	}
 }
 
-// reverse turns round a stack that is linked by next.
-func reverse(newest *call) (oldest *call) {
-	for c := newest; c != nil; {
+// reverse turns round a stack that is linked by next and ends in bottom. The result ends in nil.
+func reverse(newest, bottom *call) (oldest *call) {
+	for c := newest; c != bottom; {
 		c.next, oldest, c = oldest, c, c.next
 	}
 	return oldest

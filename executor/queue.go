@@ -59,7 +59,7 @@ func (q *queue) collect() {
 }
 
 func (q *queue) appendOldestFirst(newest *call) {
-	for c := reverse(newest); c != nil; {
+	for c := reverse(newest, nil); c != nil; {
 		next := c.next
 		q.ready.append(c)
 		c = next

@@ -4,6 +4,8 @@ import (
 	"testing"
 
 	"github.com/stretchr/testify/assert"
+
+	"github.com/go-parker/parker/internal/spin"
 )
 
 // These play, step by step, the races that are too narrow to meet by chance.
@@ -38,4 +40,19 @@ func TestALoneNewCallDoesNotOvertake(t *testing.T) {
 	q.push(&calls[2])
 	assert.Same(t, &calls[1], q.take())
 	assert.Same(t, &calls[2], q.take())
+}
+
+func TestTheLeaderWakesItsFollowers(t *testing.T) {
+	var r relay
+	var callers spin.Callers
+	calls := make([]call, 3)
+	for i, want := range []role{leader, follower, follower} {
+		calls[i].woken = make(chan role, 1)
+		assert.Equal(t, want, r.wake(&calls[i]))
+	}
+	assert.Empty(t, calls[1].woken)
+	r.play(<-calls[0].woken, &callers)
+	assert.Len(t, calls[1].woken, 1)
+	assert.Len(t, calls[2].woken, 1)
+	assert.Equal(t, leader, r.wake(&calls[0]))
 }

@@ -62,14 +62,13 @@ func (e *Executor) runFunc(c *call) {
 	exited = false
 }
 
-// answer is c.finish, with what the polling policies need to know.
+// answer is c.finish, through the relay.
 func (e *Executor) answer(c *call) {
 	switch {
 	case !c.markFinished():
 	case !c.onChannel:
 		c.wake()
-	default:
-		c.woken <- true
+	case e.relay.wake(c) == leader:
 		e.server.Readied()
 		e.callers.Woken(1) // last, or a caller could give up its P before there is anyone to take it
 	}

@@ -27,7 +27,7 @@ func (e *Executor) await(ctx context.Context, c *call, interruptible bool) error
 	// that was made outside serves wherever the caller is, and is cheaper than finding that out.
 	c.onChannel = c.waiter.Thread() == nil && !e.bubbled
 	if c.onChannel && c.woken == nil {
-		unbubbled.Do(func() { c.woken = make(chan bool, 1) })
+		unbubbled.Do(func() { c.woken = make(chan role, 1) })
 	}
 	if !c.state.CompareAndSwap(pending, sleeping) {
 		return nil
@@ -41,8 +41,8 @@ func (e *Executor) await(ctx context.Context, c *call, interruptible bool) error
 func (e *Executor) sleepOnChannel(ctx context.Context, c *call) error {
 	if done := ctx.Done(); done != nil {
 		select {
-		case counted := <-c.woken:
-			e.noteAwake(counted)
+		case as := <-c.woken:
+			e.relay.play(as, &e.callers)
 			return nil
 		case <-done:
 			if e.queue.withdraw(c) {
@@ -50,14 +50,8 @@ func (e *Executor) sleepOnChannel(ctx context.Context, c *call) error {
 			}
 		}
 	}
-	e.noteAwake(<-c.woken)
+	e.relay.play(<-c.woken, &e.callers)
 	return nil
-}
-
-func (e *Executor) noteAwake(counted bool) {
-	if counted {
-		e.callers.Woken(-1)
-	}
 }
 
 func (e *Executor) sleepOnWaiter(ctx context.Context, c *call, interruptible bool) error {

@@ -1,7 +1,7 @@
 /* Package executor: three callers with one call each, the thread, and a Close that may come at any time
  * or never. Any caller may give up at any time, and any call may end the thread with Goexit.
  *
- *   -DCALLS     they call Do
+ *   -DCALLS     they call Do, and are woken directly, as bound threads are, or through the relay
  *   -DSUBMITS   they call Submit, with room for one, and may cancel the future or let its context end;
  *               Close may be a Shutdown that gives up
  *
@@ -34,15 +34,22 @@ mtype = {
 #define SLEEPING 1
 #define FINISHED 2
 
+#define ALONE    1
+#define LEADER   2
+#define FOLLOWER 3
+
 byte inbox;
 chan pushed = [N] of { byte };
 chan ready = [N] of { byte };
 bool wakeUp, ended;
 
-byte state[N + 1];
-bool woken[N + 1], failed[N + 1];
+byte state[N + 1], woken[N + 1];
+bool failed[N + 1];
 
 #ifdef CALLS
+bool hasLeader;
+chan followers = [N] of { byte };
+
 /* Only the properties depend on these. */
 bool ran[N + 1], returned[N + 1];
 byte lastBegun;
@@ -58,9 +65,9 @@ bool unsettled[N + 1];
 byte arrived;
 hidden byte moved;
 
-inline wake(c) {
+inline wake(c, as) {
   require(one_wakeup, woken[c] == 0);
-  woken[c] = true
+  woken[c] = as
 }
 
 inline giveWakeUp() {
@@ -70,7 +77,7 @@ inline giveWakeUp() {
 
 inline finish(c) { /* in executor/call.go */
   if
-  :: state[c] == SLEEPING -> wake(c)
+  :: state[c] == SLEEPING -> wake(c, ALONE)
   :: else
   fi;
   state[c] = FINISHED
@@ -204,12 +211,35 @@ inline answer(c) { /* in executor/serve.go */
   atomic { slept = state[c] == SLEEPING; state[c] = FINISHED }
   if
   :: !slept
-  :: atomic { slept -> wake(c); slept = false }
-  fi
+  :: atomic { slept -> wake(c, ALONE) }
+  :: slept ->
+    if
+#ifdef RELAY_JOINS_BLINDLY
+    :: hasLeader -> followers!c
+#else
+    :: atomic { hasLeader -> followers!c }
+#endif
+    :: !hasLeader -> atomic { hasLeader = true; wake(c, LEADER) }
+    fi
+  fi;
+  slept = false
 }
 
-inline awaitWakeUp() {
-  atomic { woken[me] -> woken[me] = false }
+/* After the swap the followers are the leader's alone, so waking them later is as if they were slow to run. */
+inline play() { /* in executor/relay.go */
+  atomic {
+    woken[me] != 0;
+    if
+    :: woken[me] == LEADER ->
+      hasLeader = false;
+      do
+      :: nempty(followers) -> followers?moved; wake(moved, FOLLOWER)
+      :: empty(followers) -> break
+      od
+    :: else
+    fi;
+    woken[me] = 0
+  }
 }
 
 active [N] proctype caller() {
@@ -227,7 +257,7 @@ active [N] proctype caller() {
     :: atomic { state[me] == PENDING -> state[me] = SLEEPING }
 #endif
       if
-      :: true -> awaitWakeUp() /* it never gives up */
+      :: true -> play() /* it never gives up */
       :: withdraw(withdrew);
         if
         :: withdrew -> failed[me] = true
@@ -236,7 +266,7 @@ active [N] proctype caller() {
 #elif defined(LEAVES_A_FINISHED_CALL)
         :: else -> state[me] == FINISHED
 #else
-        :: else -> awaitWakeUp()
+        :: else -> play()
 #endif
         fi
       fi
@@ -245,7 +275,7 @@ active [N] proctype caller() {
   fi;
   atomic {
     require(ran_or_refused, ran[me] == !failed[me]);
-    require(one_wakeup, woken[me] == 0);
+    require(one_wakeup, woken[me] == 0 && !followers??[eval(me)]);
     require(nothing_left, !pushed??[eval(me)] && !ready??[eval(me)]);
     returned[me] = true;
     found = 0; withdrew = false; state[me] = 0; failed[me] = false; ran[me] = false
@@ -309,7 +339,7 @@ active [N] proctype submitter() {
       :: dead[me] = true;
         if
         :: atomic { needPlace??[eval(me)] -> needPlace??eval(me); failed[me] = true; dead[me] = false }
-        :: atomic { woken[me] -> woken[me] = false; dead[me] = false }
+        :: atomic { woken[me] != 0 -> woken[me] = 0; dead[me] = false }
         fi
 #ifdef GIVES_UP_A_GRANTED_PLACE
       :: atomic { woken[me] != 0 -> woken[me] = 0; failed[me] = true }
