@@ -49,6 +49,9 @@ func (e *Executor) Do(ctx context.Context, fn func()) (err error) {
 			e.callers.Gather()
 		}
 		e.wakeThreadFor(c)
+		if e.hook != nil && e.callers.Poll(c.isFinished) { // a loop that sleeps in C still has its P (call-hosted-1)
+			return c.result(ctx)
+		}
 	case e.callers.Poll(c.isFinished):
 		return c.result(ctx)
 	}

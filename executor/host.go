@@ -74,7 +74,7 @@ func (e *Executor) RunQueued() (open bool) {
 	}
 	e.runBatch(self, queued)
 	if hosted && e.hook.wake != nil {
-		e.server.Poll(e.queue.hasNewCall) // so that the loop need not sleep before the next (call-hosted-1)
+		e.server.Poll(e.queue.hasNewCall) // so that the loop need not sleep before the next (call-hosted-8)
 	}
 	// A call may have swallowed the wake-up for those that came meanwhile.
 	if queued, open = e.queue.gather(hosted); hosted && queued > 0 {
