@@ -4,7 +4,7 @@ SOAK_TIME ?= 20m
 C_FILES = $(shell git ls-files '*.c' '*.h')
 
 # The packages with cgo or concurrency of their own, which the slower builds are worth running on.
-SUITES = . ./native ./wake ./locks/... ./executor ./diag ./internal/... ./verify/embedtest ./verify
+SUITES = . ./native ./wake ./stream ./locks/... ./executor ./diag ./internal/... ./verify/embedtest ./verify
 
 .PHONY: test modules released lint one-cpu cgocheck sanitize model schedules parklab link platforms soak mutate results charts
 
