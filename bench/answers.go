@@ -55,10 +55,15 @@ var questions = []question{
 		{"request, 1 goroutine", "complete-1", "wake", "handle-reused"},
 		{"request, 1,000 goroutines", "complete-1000", "wake", "handle-reused"},
 	}},
+	{"Is a port faster than a callback that reuses buffers, or sends arrays?", []answer{
+		{"64 bytes, reused buffers", "port-64-1", "port", "chan-reused"},
+		{"64 bytes, arrays", "port-64-1", "port", "chan-array"},
+	}},
 	{"Is package executor faster than a channel to a locked goroutine?", []answer{
 		{"call, 1 caller", "call-1", "executor", "locked-channel"},
 		{"call, 8 callers", "call-8", "executor", "locked-channel"},
 		{"calls 1 ms apart", "call-sparse", "executor", "locked-channel"},
+		{"event loop, 8 callers", "call-hosted-8", "hosted", "hosted-channel"},
 	}},
 }
 

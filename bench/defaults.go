@@ -15,11 +15,13 @@ func (w workload) byDefault() []string {
 		"queue128-8":    {"queue-fair", "channel"},
 		"complete-1":    w.contenders,
 		"complete-1000": w.contenders,
+		"port-64-1":     {"port", "chan-reused", "chan-array"},
 		"call-1":        w.contenders,
 		"call-8":        w.contenders,
 		"call-sparse":   w.contenders,
 	}
 	if host.Linux {
+		rows["call-hosted-8"] = w.contenders
 		rows["pingpong-same-cpu"], rows["pingpong-two-cpus"] = pingpong, pingpong
 		rows["c-to-go-same-cpu"], rows["c-to-go-two-cpus"], rows["c-to-go-sparse-two-cpus"] = roundTrip, roundTrip, roundTrip
 	} else {

@@ -26,7 +26,7 @@ var charts = map[string][]string{
 	"handoff.png":   {"pingpong", "pingpong-same-cpu", "pingpong-two-cpus", "ring-8"},
 	"rings.png":     {"ring-64", "ring-500", "ring-5000"},
 	"waits.png":     {"wait-100us", "bystander-1", "bystander-2"},
-	"embedding.png": {"c-to-go", "c-to-go-two-cpus", "c-to-go-sparse-two-cpus", "complete-1", "complete-1000", "call-1", "call-8"},
+	"embedding.png": {"c-to-go", "c-to-go-two-cpus", "c-to-go-sparse-two-cpus", "complete-1", "complete-1000", "port-64-1", "call-1", "call-8", "call-hosted-8"},
 	"locks.png":     {"lock-uncontended", "lock-8", "condition", "queue128-8"},
 }
 

@@ -1,7 +1,9 @@
 package main
 
 import (
+	"cmp"
 	"fmt"
+	"slices"
 	"strings"
 
 	"github.com/go-parker/parker/bench/internal/report"
@@ -61,12 +63,11 @@ func (r run) versus(workload string, f report.Figure, ours, peer string) string 
 	return r.values(workload, f, ours, peer) + " | " + r.ratio(workload, f, ours, peer)
 }
 
-// better returns whichever of two peers has the lower figure.
-func (r run) better(workload string, f report.Figure, one, other string) string {
-	if f.Of(r.row(workload, other).Median) < f.Of(r.row(workload, one).Median) {
-		return other
-	}
-	return one
+// better returns whichever of the peers has the lowest figure.
+func (r run) better(workload string, f report.Figure, peers ...string) string {
+	return slices.MinFunc(peers, func(a, b string) int {
+		return cmp.Compare(f.Of(r.row(workload, a).Median), f.Of(r.row(workload, b).Median))
+	})
 }
 
 // A table is Markdown.

@@ -47,7 +47,7 @@ func readRuns(root string) (*runs, error) {
 		failures = append(failures, err)
 		return run{r, &all.missing}
 	}
-	all.main, all.oneCPU, all.oneP = read("parkers", "rings", "locks", "queues", "embedding", "load"), read("one-cpu"), read("one-p")
+	all.main, all.oneCPU, all.oneP = read("parkers", "rings", "locks", "queues", "embedding", "streams", "load"), read("one-cpu"), read("one-p")
 	return all, errors.Join(failures...)
 }
 

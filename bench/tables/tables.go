@@ -10,7 +10,7 @@ import (
 
 var tables = map[string]func(*runs) string{
 	"machine": machine, "headline": headline, "parkers": parkers, "against-hotspot": againstHotSpot, "waits": waits,
-	"round-trips": roundTrips, "wake": wake, "executor": executor, "locks": locks, "fairness": fairness, "queues": queues,
+	"round-trips": roundTrips, "wake": wake, "stream": stream, "executor": executor, "locks": locks, "fairness": fairness, "queues": queues,
 }
 
 const virtual = "hotspot-virtual"
@@ -31,17 +31,26 @@ func (r run) completion(workload string, f report.Figure) string {
 	return r.versus(workload, f, "wake", r.better(workload, f, "handle", "handle-reused"))
 }
 
+// port sets a port against the best of its peers.
+func (r run) port(workload string, f report.Figure) string {
+	return r.versus(workload, f, "port", r.better(workload, f, "chan-bytes", "chan-reused", "chan-array"))
+}
+
+func (r run) audio() string { return r.versus("port-audio-gc", report.P99, "port", "chan-array") }
+
 func headline(all *runs) string {
+	const callback = "the best callback with a channel"
 	r, t := all.main, newTable("Job | Instead of | Ours | Theirs | Ratio")
-	t.add("C completes a request, 1 goroutine (`wake`)", "the best callback", r.completion("complete-1", report.Time))
-	t.add("the same, 1,000 goroutines", "the same", r.completion("complete-1000", report.Time))
-	t.add("p99 of the C thread's call, while Go allocates hard", "the same", r.completion("complete-call-gc", report.P99))
-	t.add("p99 of the goroutine's delay, while Go keeps every CPU busy", "the same", r.completion("complete-busy", report.P99))
+	t.add("a request to C, from 1 goroutine (`wake`)", callback, r.completion("complete-1", report.Time))
+	t.add("the same, from 1,000", "the same", r.completion("complete-1000", report.Time))
+	t.add("a message of 64 bytes from C (`stream`)", "the same", r.port("port-64-1", report.Time))
+	t.add("p99 of an audio callback, while Go allocates hard (`stream`)", "the same", r.audio())
 	t.add("a call onto one thread (`executor`)", "a channel to a locked goroutine", r.versus("call-1", report.Time, "executor", "locked-channel"))
 	t.add("such calls 1 ms apart", "the same", r.versus("call-sparse", report.Time, "executor", "locked-channel"))
-	t.add("`locks.Mutex`, 8 goroutines", "`sync.Mutex`", r.versus("lock-8", report.Time, "mutex", "sync.Mutex"))
-	t.add("a hop between threads on two CPUs (Exact)", "HotSpot", r.versus("pingpong-two-cpus", report.Time, "exact", "hotspot"))
-	t.add("the same hop", "goroutines (`native`)", r.versus("pingpong-two-cpus", report.Time, "exact", "native"))
+	t.add("a call onto an event loop, from 8 goroutines", "a channel and a wake-up", r.versus("call-hosted-8", report.Time, "hosted", "hosted-channel"))
+	t.add("a mutex that takes a context, 8 goroutines (`locks`)", "`sync.Mutex`, which takes none", r.versus("lock-8", report.Time, "mutex", "sync.Mutex"))
+	t.add("one thread wakes another, with the Parker in C", "HotSpot's", r.versus("pingpong-two-cpus", report.Time, "exact", "hotspot"))
+	t.add("the same", "a parker in pure Go (`native`)", r.versus("pingpong-two-cpus", report.Time, "exact", "native"))
 	return t.String()
 }
 
@@ -103,6 +112,7 @@ func wake(all *runs) string {
 	add("a request, 1 goroutine", "complete-1", report.Time)
 	add("64 goroutines", "complete-64", report.Time)
 	add("1,000 goroutines", "complete-1000", report.Time)
+	add("64 goroutines, with 256 bytes each", "complete-bytes-64", report.Time)
 	add("a request that C polls for, 1 goroutine", "complete-polled-1", report.Time)
 	add("64 goroutines", "complete-polled-64", report.Time)
 	add("1,000 goroutines", "complete-polled-1000", report.Time)
@@ -112,6 +122,17 @@ func wake(all *runs) string {
 	add("the same: the process's CPU time", "complete-sparse", report.CPU)
 	add("the goroutine's delay, while Go computes on every P", "complete-busy", report.P50)
 	add("its p99", "complete-busy", report.P99)
+	return t.String()
+}
+
+func stream(all *runs) string {
+	r, t := all.main, newTable(" | `stream` | Best callback | Ratio")
+	t.add("a message of 64 bytes, 1 C thread", r.port("port-64-1", report.Time))
+	t.add("4 C threads", r.port("port-64-4", report.Time))
+	t.add("a message of 2 KiB, 1 C thread", r.port("port-2k-1", report.Time))
+	t.add("p99 of a 1 ms audio callback that posts and reads, while Go allocates hard", r.audio())
+	t.add("messages 1 ms apart: the goroutine's delay", r.port("port-sparse", report.P50))
+	t.add("the same: the process's CPU time", r.port("port-sparse", report.CPU))
 	return t.String()
 }
 
@@ -128,6 +149,8 @@ func executor(all *runs) string {
 	add("calls 1 ms apart", "call-sparse", report.Time)
 	add("their CPU time", "call-sparse", report.CPU)
 	add("CPU time of a 100 µs call, 8 callers", "call-8-long", report.CPU)
+	t.add("a call onto a hosted loop, 1 caller", all.main.versus("call-hosted-1", report.Time, "hosted", "hosted-channel"), "", "")
+	t.add("8 callers", all.main.versus("call-hosted-8", report.Time, "hosted", "hosted-channel"), "", "")
 	return t.String()
 }
 
