@@ -1,3 +1,5 @@
+//go:build unix
+
 // Package cservice is an asynchronous C library for the benchmark, which answers through package wake or
 // through an exported callback. A check that fails in C ends the process with the worker's error line.
 package cservice

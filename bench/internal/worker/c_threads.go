@@ -3,12 +3,15 @@
 package worker
 
 import (
+	"context"
+
 	"github.com/go-parker/parker"
 	"github.com/go-parker/parker/bench/internal/cpeer"
 )
 
 func init() {
 	wholeInC["pthreads"] = inC
+	lockContenders["pthread_mutex"] = lockContender{spawners["native-locked"], pthreadSection}
 	addKind("c-to-go", roundTrip)
 }
 
@@ -68,4 +71,14 @@ func roundTrip(t trial) {
 		defer t.Placement.pin(0)()
 		measure(func(p cpeer.Pass) (cpeer.Outcome, error) { return cpeer.ThroughParker(p, mode) })
 	}, parker.WithMode(mode)))
+}
+
+func pthreadSection(context.Context) section {
+	return func(c *contestant) {
+		for range c.batch {
+			check(cpeer.LockMutex())
+			c.write()
+			check(cpeer.UnlockMutex())
+		}
+	}
 }

@@ -1,5 +1,3 @@
-//go:build unix
-
 package worker
 
 import (
@@ -8,7 +6,6 @@ import (
 
 	"golang.org/x/sync/semaphore"
 
-	"github.com/go-parker/parker/bench/internal/cpeer"
 	"github.com/go-parker/parker/locks"
 	"github.com/go-parker/parker/locks/classic"
 )
@@ -45,7 +42,6 @@ var lockContenders = map[string]lockContender{
 	"sync.RWMutex":       {plain, syncRWMutexSection},
 	"x-semaphore":        {plain, weightedSection},
 	"channel":            {plain, channelSection},
-	"pthread_mutex":      {spawners["native-locked"], pthreadSection},
 }
 
 // alone gives a lock its own cache lines.
@@ -122,16 +118,6 @@ func channelSection(context.Context) section {
 			slot <- struct{}{}
 			c.write()
 			<-slot
-		}
-	}
-}
-
-func pthreadSection(context.Context) section {
-	return func(c *contestant) {
-		for range c.batch {
-			check(cpeer.LockMutex())
-			c.write()
-			check(cpeer.UnlockMutex())
 		}
 	}
 }

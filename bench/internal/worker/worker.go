@@ -68,12 +68,10 @@ func init() {
 	addKind("wait", overshoot)
 	addKind("start", startAndJoin)
 	addKind("bystander", bystander)
-	if len(lockContenders) > 0 {
-		addKind("lock", contend)
-		addKind("rwlock", contend)
-		addKind("read", contend)
-		addKind("semaphore", contend)
-	}
+	addKind("lock", contend)
+	addKind("rwlock", contend)
+	addKind("read", contend)
+	addKind("semaphore", contend)
 }
 
 // addKind lets a file add a kind of trial from init.
