@@ -44,7 +44,7 @@ func (e *PanicError) Unwrap() error {
 type Future[T any] struct {
 	hasTask bool
 	result  atomic.Pointer[result[T]] // stored under mu
-	waiters waiterStack
+	waiters opening
 
 	// Cancel interrupts under mu and Run ends under it, so no interrupt can hit the thread's next job.
 	mu        sync.Mutex

@@ -13,8 +13,6 @@ type opening struct {
 	isOpen  bool
 }
 
-type waiterStack = opening // as future.go calls it
-
 func (o *opening) open() { o.call().wake() }
 
 // call opens it, and leaves the waking to a caller that holds a mutex of its own.

@@ -1,5 +1,3 @@
-// go:build unix
-
 #include "source.h"
 #include "../../../stream/parker_stream.h"
 #include "_cgo_export.h"
