@@ -48,8 +48,8 @@ func (e *Event) Token() uint64 {
 // Wait takes the permit, and waits for one if need be. It returns [ErrClosed] if the event is closed, or
 // ctx.Err() if ctx ends first. A permit that is there when Wait is called beats both.
 //
-// After an error it has taken nothing: a notice that comes after ctx has ended, or that is still on its
-// way from C then, is left for the next wait.
+// After an error it has taken nothing. When ctx ends a wait that is asleep, a later notice, or one that is
+// still on its way from C, is left for the next wait. If both come just as it falls asleep, either may win.
 func (e *Event) Wait(ctx context.Context) (err error) {
 	e.lease.mustHaveBegun()
 	mustHaveContext(ctx)
@@ -63,11 +63,15 @@ func (e *Event) Wait(ctx context.Context) (err error) {
 	if err := ctx.Err(); err != nil {
 		return err
 	}
-	if waiters.Poll(e.hasPermit) && try() {
+	if waiters.Poll(e.hasPermit) && ctx.Err() == nil && try() {
+		return err
+	}
+	permit := e.C()
+	if err := ctx.Err(); err != nil { // it ended during the poll, perhaps before a notice
 		return err
 	}
 	select {
-	case _, open := <-e.C():
+	case _, open := <-permit:
 		return closedUnless(open)
 	case <-ctx.Done():
 		return contexts.Err(ctx)

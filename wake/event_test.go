@@ -208,3 +208,23 @@ func TestCloseUnderFireReachesNoSuccessor(t *testing.T) {
 	stop.Store(true)
 	testkit.Receive("the notifier", fired)
 }
+
+// endsAfterALook ends, and is followed by a notice, just after the wait has first found it alive.
+type endsAfterALook struct {
+	context.Context
+	end func()
+}
+
+func (c endsAfterALook) Err() error {
+	defer c.end()
+	return c.Context.Err()
+}
+
+func TestANoticeAfterACancelDuringThePollIsLeft(t *testing.T) {
+	for range 100 { // a select would choose at random
+		e := newEvent(t)
+		ctx, cancel := context.WithCancel(background)
+		require.ErrorIs(t, e.Wait(endsAfterALook{ctx, func() { cancel(); e.Notify() }}), context.Canceled)
+		require.NoError(t, e.Wait(ctx))
+	}
+}
