@@ -3,6 +3,10 @@
  * Windows 10.
  *
  * Each name is a macro, since mingw-w64's own headers declare some of them. */
+#ifndef _WIN64
+#error "parker supports only 64-bit Windows: build with GOARCH=amd64, or use the Go package native"
+#endif
+
 #if !defined _WIN32_WINNT || _WIN32_WINNT < 0x0601
 #undef _WIN32_WINNT
 #define _WIN32_WINNT 0x0601

@@ -13,7 +13,7 @@ import (
 // never sleeps. It must also work just before the loop sleeps. It is called under none of the executor's
 // locks, from any goroutine and from several at once, and must not wait for the loop. Once loop has
 // returned, Host waits for any wake that has begun and calls it no more. So shut the toolkit down after
-// Host, not inside loop.
+// Host, not inside loop. To open and close it on the loop's thread, call runtime.LockOSThread first.
 //
 // If loop panics, or it or a call runs runtime.Goexit, the queued calls get [ErrClosed] and the panic or
 // exit goes on through Host.

@@ -48,7 +48,7 @@ func (f *Feed) Write(p []byte) (int, error) { return f.WriteContext(context.Back
 
 // WriteContext copies p into the feed, and waits for room as often as it must. p may be larger than the
 // capacity. It returns how many bytes it copied, and [ErrClosed] or ctx.Err() if it had to stop. Room that
-// is there at the call beats a context that has ended.
+// is there at the call beats a context that has ended, unless another write is under way.
 //
 // A write that stops early may stop in the middle of one of C's items. Write the rest of that item next,
 // or C will see every later one shifted.

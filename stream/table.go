@@ -10,7 +10,7 @@ import (
 )
 
 // MaxStreams is how many ports and feeds there can be at once. A port that C has closed counts until Go
-// has closed it too, or has received all of it.
+// has closed it too, or has had ErrClosed from it.
 const MaxStreams = 100_000
 
 // ErrTooManyStreams is the error of [NewPort] and [NewFeed] when there are [MaxStreams] already.
