@@ -39,4 +39,4 @@ func Do(f func()) {
 }
 
 //export parker_unbubbled_run
-func parker_unbubbled_run(handle C.uintptr_t) { cgo.Handle(handle).Value().(func())() } //nolint:revive // a C name
+func parker_unbubbled_run(handle C.uintptr_t) { cgo.Handle(handle).Value().(func())() }

@@ -8,6 +8,7 @@ import (
 	"os"
 	"os/exec"
 	"path/filepath"
+	"regexp"
 	"strings"
 	"testing"
 
@@ -98,11 +99,11 @@ func (c *consumer) quickStart() *consumer {
 	return &inner
 }
 
-// copyHeader takes the step twice, as after an upgrade: the module cache's file is read-only.
+// copyHeader takes the header's line of the step twice, as after an upgrade: the module cache's file is read-only.
 func (c *consumer) copyHeader(step, original string) {
-	c.follow(step)
-	c.follow(step)
 	name := filepath.Base(original)
+	line := regexp.MustCompile(`(?m)^.*/` + name + `" .$`).FindString(manual.Block(c, step))
+	c.run(line + "\n" + line)
 	assert.Equal(c, read(c.T, testkit.Root(), original), read(c.T, c.dir, name))
 	info, err := os.Stat(filepath.Join(c.dir, name))
 	require.NoError(c, err)

@@ -80,7 +80,7 @@ func TestACMainWakesAGoLibrary(t *testing.T) {
 			c.follow("depend")
 			write(t, filepath.Join(c.dir, "main.go"), wakeLibrary)
 			write(t, filepath.Join(c.dir, "host", "main.c"), wakeHost)
-			c.follow("header")
+			c.follow("headers")
 			c.follow("wake header")
 			c.run("go build -buildmode=" + mode + " -o " + library + " .")
 			assert.Equal(t, "42\n", c.run(`cc -I. -pthread host/main.c "$PWD/`+library+`" && ./a.out`))
