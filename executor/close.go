@@ -17,7 +17,8 @@ import (
 func (e *Executor) Close() { _ = e.Shutdown(context.Background()) }
 
 // Shutdown is [Executor.Close] until ctx ends. Then the calls that are still queued get [ErrClosed], and
-// it returns ctx.Err(). A call that has begun runs on, and Close can still wait for it.
+// it returns ctx.Err(). A call that has begun runs on, and Close can still wait for it. The listeners of
+// the refused Futures run on Shutdown's caller, so one that blocks holds it up.
 //
 // Its only other error is that of a [Host] whose loop cannot be woken.
 func (e *Executor) Shutdown(ctx context.Context) error {
@@ -33,7 +34,7 @@ func (e *Executor) Shutdown(ctx context.Context) error {
 		err = e.awaitEnd(ctx)
 	}
 	if err != nil {
-		e.refuseQueued()
+		failRefused(e.queue.refuseAll())
 	}
 	return err
 }
@@ -52,9 +53,9 @@ func (e *Executor) awaitEnd(ctx context.Context) error {
 	return ticket.err
 }
 
-// refuseQueued fails the calls of a closed executor that have not begun.
-func (e *Executor) refuseQueued() {
-	for _, c := range e.queue.refuseAll() {
+// failRefused settles the Futures of the calls from refuseAll.
+func failRefused(submitted []*call) {
+	for _, c := range submitted {
 		runListeners(func() { c.job.fail(ErrClosed) })
 	}
 }

@@ -31,6 +31,9 @@ func (e *Executor) Do(ctx context.Context, fn func()) (err error) {
 	}
 	if nested {
 		protect(fn, &err)
+		if e.hook != nil && e.hook.batches.Load() == 0 { // from the loop itself, where no RunQueued follows
+			e.hook.repeat()
+		}
 		return err
 	}
 

@@ -5,6 +5,7 @@ import (
 	"errors"
 	"fmt"
 	"runtime"
+	"sync"
 	"sync/atomic"
 
 	"github.com/go-parker/parker"
@@ -33,7 +34,7 @@ type Executor struct {
 	_       cacheLine
 	queue   queue
 
-	scopes scopes
+	scopes *scopes
 	server spin.Server // the thread's
 }
 
@@ -44,7 +45,7 @@ type cacheLine [128]byte
 // the errors are those of [parker.Start].
 func New(opts ...parker.Option) (*Executor, error) {
 	e := newExecutor()
-	t, err := parker.Start(func() { pin.Run(e.serve) }, opts...)
+	t, err := parker.Start(func() { e.live(e.serve) }, opts...)
 	if err != nil {
 		return nil, err
 	}
@@ -53,7 +54,7 @@ func New(opts ...parker.Option) (*Executor, error) {
 }
 
 func newExecutor() *Executor {
-	return &Executor{bubbled: bubble.Inside()}
+	return &Executor{bubbled: bubble.Inside(), scopes: new(scopes)}
 }
 
 // borrowThread makes the caller's thread the executor's while life runs.
@@ -66,8 +67,23 @@ func (e *Executor) borrowThread(life func(), opts []parker.Option) error {
 	}()
 	return parker.Run(func() {
 		e.thread = thread.Current()
-		pin.Run(life)
+		e.live(life)
 	}, opts...)
+}
+
+// scopesOf has the scopes of each thread that serves an executor.
+var scopesOf sync.Map
+
+// live runs life on the executor's thread. An executor that is hosted inside another's call has the same
+// interrupt flag, and so shares its scopes.
+func (e *Executor) live(life func()) {
+	self := thread.Current()
+	if outer, found := scopesOf.LoadOrStore(self, e.scopes); found {
+		e.scopes = outer.(*scopes)
+	} else {
+		defer scopesOf.Delete(self)
+	}
+	pin.Run(life)
 }
 
 // wakeThread is for whoever has replaced asleep in the inbox, and holds no lock.

@@ -18,11 +18,14 @@ type hook struct {
 	failure  atomic.Pointer[error]
 
 	// One batch of calls can swallow a wake-up and then sleep in a modal loop. Only a wake-up for every
-	// call could prevent that, so a timer repeats the wake-up while a batch keeps calls waiting.
+	// call could prevent that, so a timer repeats the wake-up while a batch keeps calls waiting. It does
+	// the same after Close, whose one wake-up may have gone to an inner loop.
 	batches   atomic.Int32 // that are running, one inside another
 	reminding atomic.Bool  // reminder is set
 	reminder  *time.Timer  // the thread's
 	period    time.Duration
+
+	rearming bool // the thread is in wake, on behalf of RunQueued
 }
 
 const retired = 1 << 30
@@ -36,9 +39,19 @@ func (h *hook) wakeLoop() {
 	h.try(func() {
 		// The loop may sleep for ever, so nobody may wait for it to run a call.
 		h.executor.queue.close()
-		defer h.try(func() { h.executor.queue.end(h.err()) })
-		h.executor.refuseQueued()
+		defer failRefused(h.executor.queue.refuseAll()) // last, since a listener may wait for the loop
+		h.try(func() { h.executor.queue.end(h.err()) })
 	})
+}
+
+// rearm is wakeLoop for RunQueued.
+func (h *hook) rearm() {
+	if h.rearming {
+		panic(invalid("the wake function of Host called RunQueued, which would wake again for ever: have it only schedule that"))
+	}
+	h.rearming = true
+	defer func() { h.rearming = false }()
+	h.wakeLoop()
 }
 
 // try calls wake unless the hook is retired, and then failed if wake panicked or called Goexit.
@@ -95,6 +108,10 @@ func (h *hook) err() error {
 
 func (h *hook) beginBatch() {
 	h.batches.Add(1)
+	h.setReminder()
+}
+
+func (h *hook) setReminder() {
 	if h.wake == nil || h.reminding.Load() || h.reminding.Swap(true) {
 		return
 	}
@@ -109,12 +126,17 @@ func (h *hook) endBatch() { h.batches.Add(-1) }
 
 func (h *hook) remind() {
 	h.reminding.Store(false) // first, so that either this or beginBatch sets the timer
-	if h.batches.Load() == 0 || h.users.Load() >= retired || h.failure.Load() != nil {
+	if h.batches.Load() == 0 && h.executor.queue.inbox.Load() != closed || h.users.Load() >= retired || h.failure.Load() != nil {
 		return
 	}
 	if !h.reminding.Swap(true) {
 		h.reminder.Reset(h.period)
 	}
+	h.repeat()
+}
+
+// repeat makes up for a wake-up that may have been swallowed.
+func (h *hook) repeat() {
 	if queued, isClosed := h.executor.queue.inspect(); queued > 0 || isClosed {
 		h.wakeLoop()
 	}

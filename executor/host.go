@@ -11,7 +11,8 @@ import (
 //
 // wake has the loop call RunQueued soon, as glfwPostEmptyEvent or g_idle_add can; nil suits a loop that
 // never sleeps. It must also work just before the loop sleeps. It is called under none of the executor's
-// locks, from any goroutine and from several at once, and must not wait for the loop. Once loop has
+// locks, from any goroutine and from several at once, and must neither wait for the loop nor call
+// RunQueued itself. Once loop has
 // returned, Host waits for any wake that has begun and calls it no more. So shut the toolkit down after
 // Host, not inside loop. To open and close it on the loop's thread, call runtime.LockOSThread first.
 //
@@ -43,9 +44,11 @@ func (e *Executor) serveFrom(loop func(*Executor)) {
 		defer e.queue.close()
 		loop(e)
 	}()
-	for c := e.queue.take(); c != nil; c = e.queue.take() {
-		e.run(e.thread, c)
-	}
+	e.scopes.within(e.thread, new(scope), func() {
+		for c := e.queue.take(); c != nil; c = e.queue.take() {
+			e.run(e.thread, c)
+		}
+	})
 }
 
 // RunQueued runs the calls that are queued now, and leaves later ones for the next time. It reports false
@@ -64,13 +67,18 @@ func (e *Executor) RunQueued() (open bool) {
 		panic(invalid("RunQueued was called off the executor's thread: call it from the loop or from a call, and use Do elsewhere"))
 	}
 	hosted := e.hook != nil
+	defer func() {
+		if hosted && !open {
+			e.hook.setReminder()
+		}
+	}()
 	queued, open := e.queue.gather(hosted)
 	if queued == 0 {
 		return open
 	}
 	// A call may turn a loop of its own, which has to hear of the calls behind it, and of a Close.
 	if hosted && (queued > 1 || !open) {
-		e.hook.wakeLoop()
+		e.hook.rearm()
 	}
 	e.runBatch(self, queued)
 	if hosted && e.hook.wake != nil {
@@ -78,7 +86,7 @@ func (e *Executor) RunQueued() (open bool) {
 	}
 	// A call may have swallowed the wake-up for those that came meanwhile.
 	if queued, open = e.queue.gather(hosted); hosted && queued > 0 {
-		e.hook.wakeLoop()
+		e.hook.rearm()
 	}
 	return open || queued > 0
 }

@@ -105,7 +105,14 @@ func newJob[T any](ctx context.Context, e *Executor, c *call, fn func(context.Co
 		e.scopes.within(e.thread, &j.scope, func() { value, err = fn(both) })
 		return value, err
 	})
-	redirect.Interrupt(future, func() { e.scopes.interrupt(e.thread, &j.scope) })
+	redirect.Future(future, &redirect.Hooks{
+		Interrupt: func() { e.scopes.interrupt(e.thread, &j.scope) },
+		Reset: func() { // claim took the call out of the queue
+			if err := e.enqueue(c); err != nil {
+				j.fail(err)
+			}
+		},
+	})
 	j.run = future.Run
 	j.fail = func(err error) {
 		var none T

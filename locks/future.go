@@ -51,15 +51,17 @@ type Future[T any] struct {
 	task      func(context.Context) (T, error) // dropped once settled, with all that it holds
 	running   *execution
 	listeners []func(T, error)
-	done      chan struct{} // made by the first Done
-	interrupt func()        // see package redirect; dropped once settled
+	done      chan struct{}   // made by the first Done
+	hooks     *redirect.Hooks // or nil; dropped once settled
 }
 
 func init() {
-	redirect.Interrupt = func(future any, to func()) { future.(interface{ redirect(func()) }).redirect(to) }
+	redirect.Future = func(future any, hooks *redirect.Hooks) {
+		future.(interface{ redirect(*redirect.Hooks) }).redirect(hooks)
+	}
 }
 
-func (f *Future[T]) redirect(to func()) { f.interrupt = to }
+func (f *Future[T]) redirect(hooks *redirect.Hooks) { f.hooks = hooks }
 
 type result[T any] struct {
 	value    T
@@ -105,7 +107,18 @@ func (f *Future[T]) Run() { f.run(false) }
 
 // RunAndReset is Run, except that a task that succeeds leaves the future unsettled, to be run again.
 // It reports whether that is what happened.
-func (f *Future[T]) RunAndReset() bool { return f.run(true) && !f.IsDone() }
+func (f *Future[T]) RunAndReset() bool {
+	if !f.run(true) {
+		return false
+	}
+	f.mu.Lock()
+	hooks, reset := f.hooks, !f.IsDone()
+	f.mu.Unlock()
+	if reset && hooks != nil {
+		hooks.Reset()
+	}
+	return reset
+}
 
 func (f *Future[T]) run(reset bool) (ran bool) {
 	if !f.hasTask {
@@ -143,8 +156,8 @@ func (f *Future[T]) claim(self *parker.Thread, cancel context.CancelFunc) func(c
 		return nil
 	}
 	f.running = &execution{cancel: cancel}
-	if self != nil && f.interrupt != nil {
-		f.running.thread = redirected{self, f.interrupt}
+	if self != nil && f.hooks != nil {
+		f.running.thread = redirected{self, f.hooks.Interrupt}
 	} else if self != nil {
 		f.running.thread = self
 	}
@@ -185,7 +198,7 @@ func (f *Future[T]) settle(outcome *result[T], interrupt bool) bool {
 		close(f.done)
 	}
 	listeners := f.listeners
-	f.task, f.listeners, f.interrupt = nil, nil, nil
+	f.task, f.listeners, f.hooks = nil, nil, nil
 	f.mu.Unlock()
 
 	f.waiters.open()

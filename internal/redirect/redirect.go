@@ -1,7 +1,15 @@
-// Package redirect lets package executor decide when the interrupt of a Future's Cancel reaches its
-// thread, which may be in another call by then. Users have no need of that, so locks does not export it.
+// Package redirect lets package executor take part in the life of a Future that it has queued. Users have
+// no need of that, so locks does not export it.
 package redirect
 
-// Interrupt has Cancel(true) of a new *locks.Future call to, where it would interrupt the task's thread.
-// to is called under the Future's mutex. Package locks sets this variable.
-var Interrupt func(future any, to func())
+// Hooks are what a Future tells its executor.
+type Hooks struct {
+	// Interrupt is called, under the Future's mutex, where Cancel(true) would interrupt the task's thread.
+	// That thread may be in another call by then.
+	Interrupt func()
+	// Reset is called when RunAndReset has left the Future to be run again.
+	Reset func()
+}
+
+// Future gives hooks to a new *locks.Future. Package locks sets this variable.
+var Future func(future any, hooks *Hooks)
