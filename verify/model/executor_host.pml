@@ -4,6 +4,7 @@
  *
  *   -DSWALLOWS   a call may take the loop's wake-up and do nothing about it
  *   -DMODAL      a call may turn a loop of its own, which sleeps before it looks
+ *   -DDIALOG     the loop may be in a dialog of its own, outside any call, which a false only ends
  *   -DREMINDER   the timer repeats a wake-up. It fires only once all else has come to rest.
  *
  * Either kind of call alone needs no timer. An inline marked "in FILE" is the function of that name
@@ -26,6 +27,7 @@ byte users;
 bool retired, lastLeft, gone;
 
 byte batches;
+bool toldClosed; /* RunQueued has reported false, and so has set the timer */
 
 inline wakeLoop() { /* in executor/hook.go */
   if
@@ -133,6 +135,10 @@ returned:
 #ifdef MODAL
   :: batches > 0 -> goto next_call
 #endif
+#ifdef DIALOG
+  :: atomic { batches == 0 && !open && queued == 0 && !toldClosed -> toldClosed = true }
+    goto end_sleep
+#endif
   :: batches == 0
   fi;
   close(open);
@@ -156,6 +162,9 @@ active proctype closer() {
     if
 #ifdef REMINDER
     :: batches > 0 && (pushed + ready > 0 || closed) -> wakeLoop()
+#if defined(DIALOG) && !defined(CLOSE_NOT_REPEATED)
+    :: toldClosed && !retired -> wakeLoop()
+#endif
 #endif
     :: else -> break
     fi
