@@ -1,3 +1,5 @@
+//go:build unix
+
 package verify
 
 import (
@@ -15,6 +17,7 @@ import (
 	"github.com/go-parker/parker/internal/testkit"
 )
 
+// The fixture stands in for POSIX's clock_gettime.
 func TestDeadlineArithmeticAgainstBigIntegers(t *testing.T) {
 	program := filepath.Join(t.TempDir(), "deadline")
 	testkit.Output(t, testkit.Command(t, "cc", "-pthread", "-ftrapv", "-I", testkit.Root(), "-o", program, "testdata/deadline.c"))
