@@ -12,7 +12,7 @@
 
 #include "parker_stream.h"
 #include "../wake/parker_wake.h"
-#include "platform.h"
+#include "../wake/platform.h"
 #include "shared.h"
 
 #include <stdlib.h>
@@ -34,7 +34,8 @@ static stream_slot_t *chunks[STREAM_CHUNKS];
 /* A call that is counted in a slot's state. */
 typedef struct {
   stream_slot_t *slot;
-  bool alone, asynchronous;
+  bool alone;
+  int cancellation; /* the type to restore */
 } call_t;
 
 static inline bool enter(call_t *call, uint64_t token, uint64_t kind) {
@@ -42,14 +43,14 @@ static inline bool enter(call_t *call, uint64_t token, uint64_t kind) {
   if (index / STREAM_CHUNK_SLOTS >= LOAD(&chunk_count))
     return false;
   call->slot = LOAD(&chunks[index / STREAM_CHUNK_SLOTS]) + index % STREAM_CHUNK_SLOTS;
-  call->asynchronous = hold_cancellation();
+  call->cancellation = defer_cancellation();
   uint64_t open = token - index + kind, state = LOAD(&call->slot->state);
   while ((state & ~(uint64_t)STREAM_CALLS) == open) {
     call->alone = state == open;
     if (REPLACE(&call->slot->state, &state, state + 1))
       return true;
   }
-  restore_cancellation(call->asynchronous);
+  restore_cancellation(call->cancellation);
   return false;
 }
 
@@ -59,7 +60,7 @@ static inline void leave(const call_t *call) {
   uint64_t sleeper = LOAD(&call->slot->sleeper);
   if (sleeper != 0)
     parker_notify(sleeper);
-  restore_cancellation(call->asynchronous);
+  restore_cancellation(call->cancellation);
 }
 
 static size_t least(uint64_t a, uint64_t b) {
@@ -167,7 +168,7 @@ static void rehearse(void) {
   static volatile size_t one = 1;
   static char bytes[2];
   memcpy(&bytes[0], &bytes[1], one);
-  restore_cancellation(hold_cancellation());
+  restore_cancellation(defer_cancellation());
   parker_notify(0);
 }
 
@@ -178,7 +179,7 @@ static void refuse_all_tokens(void) {
 
 stream_slot_t *parker_stream_grow(void) {
   uint32_t count = LOAD(&chunk_count);
-  if (count == STREAM_CHUNKS || (count == 0 && !after_fork(refuse_all_tokens)))
+  if (count == STREAM_CHUNKS || (count == 0 && on_fork(refuse_all_tokens) != 0))
     return NULL;
   rehearse();
   char *memory = allocate((STREAM_CHUNK_SLOTS + 1) * sizeof(stream_slot_t));

@@ -1,4 +1,4 @@
-/* What parker_wake.c needs from the system. Private. */
+/* What parker_wake.c and stream/parker_stream.c need from the system. Private. */
 #ifndef PARKER_WAKE_PLATFORM_H
 #define PARKER_WAKE_PLATFORM_H
 

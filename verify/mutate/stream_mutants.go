@@ -11,7 +11,7 @@ func init() {
 		{"stream-header-first", c, "copy_in(slot, at, data, size);", "RELEASE(&headers[at / STREAM_CELL], size + 1); copy_in(slot, at, data, size);", test("AStoppedPost")},
 		{"stream-room-not-rechecked", c, "return end <= head + ring_size;", "return false;", test("APortIsAPlain")},
 		{"stream-reads-overlap", c, "if (call.alone)", "if (1)", test("AHandlerMayRead")},
-		{"stream-canceled-midway", c, "call->asynchronous = hold_cancellation();", "call->asynchronous = false;", test("ACanceledPost")},
+		{"stream-canceled-midway", c, "call->cancellation = defer_cancellation();", "call->cancellation = PTHREAD_CANCEL_DEFERRED;", test("ACanceledPost")},
 		{"stream-pages-untouched", c, "memory[least(at, size - 1)] = 0;", ";", test("PageFaults")},
 		{"stream-fork-ignored", c, "RELEASE(&chunk_count, 0);", "", test("Fork")},
 		{"stream-freed-under-a-call", "stream/stream.go", "s.detached || !s.slot.isVacated()", "s.detached", test("BufferStays")},
