@@ -8,6 +8,7 @@ import (
 	"fmt"
 	"sync"
 	"sync/atomic"
+	"unsafe"
 
 	"github.com/go-parker/parker/internal/bubble"
 	"github.com/go-parker/parker/internal/contexts"
@@ -38,7 +39,8 @@ type Completion struct {
 	mu       sync.Mutex
 	finished atomic.Bool
 	result   int64 // set before finished, as are bytes and lost
-	bytes    []byte
+	bytes    *byte // and size: with a slice, a Completion would not be comparable
+	size     int
 	lost     error
 	sleeper  chan struct{} // lent by the first waiter, which spares most completions a channel
 	watchers *watchers
@@ -97,7 +99,7 @@ func (c *Completion) Bytes() []byte {
 	if !c.poll() {
 		return nil
 	}
-	return c.bytes
+	return unsafe.Slice(c.bytes, c.size)
 }
 
 // sleep returns when c has finished or canceled is closed.
@@ -246,7 +248,8 @@ func (c *Completion) collectLocked() {
 	c.result = c.lease.result.Load()
 	switch state := c.lease.state.Load(); {
 	case state&hasBytes != 0:
-		c.result, c.bytes = c.lease.takeBytes()
+		result, bytes := c.lease.takeBytes()
+		c.result, c.bytes, c.size = result, unsafe.SliceData(bytes), len(bytes)
 	case state&tooLarge != 0:
 		c.lost = errTooLarge
 	case state&noMemory != 0:
