@@ -20,7 +20,7 @@ import (
 const nameRoom = 92 * vg.Length(1)
 
 var (
-	ours            = regexp.MustCompile(`^(exact|adaptive|native|pthreads|mutex|reentrant|semaphore|condition|queue|wake|executor)`)
+	ours            = regexp.MustCompile(`^(exact|adaptive|native|pthreads|mutex|reentrant|semaphore|condition|queue|wake|port|executor|hosted$)`)
 	blue, gray, dim = color.RGBA{R: 0x1f, G: 0x66, B: 0xc1, A: 0xff}, color.Gray{Y: 0x66}, color.Gray{Y: 0xe0}
 )
 
