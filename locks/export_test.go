@@ -32,4 +32,7 @@ func (o *Once) Stacked() int { return o.state.Load().waiters.length() }
 func (o *Once) ClaimAsUntried() bool { return o.claim(nil) != nil }
 
 // FirstSleeps reports whether the longest waiter has made its try.
-func (q *waitQueue) FirstSleeps() bool { return q.first.Load().status.Load() == sleeping }
+func (q *waitQueue) FirstSleeps() bool {
+	first := q.first.Load() // nil for a moment after QueueLength has counted it
+	return first != nil && first.status.Load() == sleeping
+}
