@@ -88,6 +88,9 @@ func zeros(t *testing.T, size int) []byte {
 }
 
 func TestNoMemoryForTheCopyIsAnError(t *testing.T) {
+	if os.Getenv("PARKER_TEST_EXEC") != "" {
+		t.Skip("qemu ignores limits on memory")
+	}
 	inChild(t, func() {
 		const size = 512 << 20
 		data := zeros(t, size)
@@ -97,10 +100,6 @@ func TestNoMemoryForTheCopyIsAnError(t *testing.T) {
 			mapped, _ := memory(t)
 			require.NoError(t, unix.Setrlimit(unix.RLIMIT_AS, &unix.Rlimit{Cur: mapped + size*3/4, Max: limit.Max}))
 			defer func() { require.NoError(t, unix.Setrlimit(unix.RLIMIT_AS, &limit)) }()
-			var now unix.Rlimit
-			if require.NoError(t, unix.Getrlimit(unix.RLIMIT_AS, &now)); now == limit {
-				t.Skip("qemu ignores limits on memory")
-			}
 			return producer.CompleteFrom(token, 6, &data[0], size).KeepsErrno()
 		})
 	}, plainMalloc)
