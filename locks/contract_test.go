@@ -387,9 +387,9 @@ func TestUncontendedBudget(t *testing.T) {
 					}
 				}
 				assert.Equal(t, thread.CurrentCallsC, testkit.CgoCalls(use) > 0, kind.name)
-				// LockContext looks at its context before and after. That allocates only under -asan.
+				// LockContext looks at its context once or twice. That allocates only under -asan.
 				contextsOwn := testing.AllocsPerRun(20, func() { _, _ = ctx.Err(), ctx.Err() })
-				assert.Zero(t, testing.AllocsPerRun(20, use)-contextsOwn, kind.name)
+				assert.LessOrEqual(t, testing.AllocsPerRun(20, use), contextsOwn, kind.name)
 			}
 		}))
 	})
