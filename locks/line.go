@@ -39,8 +39,10 @@ func newPlace() *place {
 
 func (p *place) free() {
 	p.Finish()
-	p.Forget()
-	places.Put(p)
+	if p.IsReusable() {
+		p.Forget()
+		places.Put(p)
+	}
 }
 
 // awaitOrElse is Await, and calls leave if that panics, as a caller's context may make it.

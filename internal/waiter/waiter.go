@@ -25,6 +25,7 @@ type Waiter struct {
 	boundInBubble bool
 	owesInterrupt bool
 	showsAwaited  bool
+	openParks     int // that have not returned
 }
 
 // Init makes w stand for the caller.
@@ -32,6 +33,9 @@ func (w *Waiter) Init() { w.thread = thread.Current() }
 
 // Forget is for a Waiter that is kept for reuse, and must not keep its last thread or context alive.
 func (w *Waiter) Forget() { w.thread, w.done = nil, nil }
+
+// IsReusable is false if a panic or Goexit has cut a park short, since a Wake may then be on its way.
+func (w *Waiter) IsReusable() bool { return w.openParks == 0 }
 
 // Watch shows wakers the Done channel of the wait's Limit. It comes before they can see w.
 func (w *Waiter) Watch(done <-chan struct{}) {
@@ -116,7 +120,10 @@ func (w *Waiter) sleep(blocker any, limit *Limit) (took bool, err error) {
 		runtime.KeepAlive(blocker) // package diag reads it from the traceback
 		return took, nil
 	}
-	if w.parkBound(blocker, limit, left) == reason.Interrupted {
+	w.openParks++
+	why := w.parkBound(blocker, limit, left)
+	w.openParks--
+	if why == reason.Interrupted {
 		w.thread.ClearInterrupt()
 		if limit.kind != forever {
 			return false, thread.ErrInterrupted

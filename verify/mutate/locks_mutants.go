@@ -3,6 +3,7 @@ package main
 func init() {
 	const contexts = goTest + "-run=Cancel|Offer|Context|NobodyGivesUp ./locks"
 	mutants = append(mutants, []mutant{
+		{"place-reused-after-exit", "locks/line.go", "if p.IsReusable() {", "if true {", goTest + "-run AWaitThatExits ./locks"},
 		{"permit-late-send", "internal/permit/permit.go", "if p.state.CompareAndSwap(onChannel, 0) {\n\t\treturn false", "if true {\n\t\treturn false", goTest + "./internal/permit"},
 		{"permit-missed-on-the-way", "internal/permit/permit.go", "if !(*Permit)(p).claim(onCond) {", "if p.state.Store(onCond); false {", goTest + "./internal/permit"},
 		{"permit-alarm-leaves-bubble", "internal/permit/alarm.go", "if !a.bubbled {", "if true {", goTest + "./native"},
