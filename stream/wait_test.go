@@ -2,6 +2,7 @@ package stream_test
 
 import (
 	"context"
+	"sync"
 	"testing"
 	"testing/synctest"
 
@@ -159,4 +160,27 @@ func TestStreamsWorkInAndAcrossBubbles(t *testing.T) {
 	assert.ErrorIs(t, received().err, stream.ErrClosed)
 	leave()
 	awaitLive(0)
+}
+
+// endsAsTheWaitBegins runs end when a wait first asks for its channel.
+type endsAsTheWaitBegins struct {
+	context.Context
+	end func()
+}
+
+func (c endsAsTheWaitBegins) Done() <-chan struct{} {
+	c.end()
+	return c.Context.Done()
+}
+
+func TestAContextThatEndedFirstWinsBeforeTheWaitSleeps(t *testing.T) {
+	p := newPort(t, 64)
+	ctx, cancel := context.WithCancel(t.Context())
+	defer cancel()
+	end := sync.OnceFunc(func() {
+		cancel()
+		require.Zero(t, post(p, "late"))
+	})
+	require.ErrorIs(t, receive(endsAsTheWaitBegins{ctx, end}, p).err, context.Canceled)
+	require.NoError(t, receive(noWait, p).err, "the message stays")
 }
