@@ -33,17 +33,16 @@ var (
 //
 // Make one with [NewCompletion]; the zero value is not usable.
 type Completion struct {
-	lease lease
-	room  *bubbleRoom
-
-	mu       sync.Mutex
-	finished atomic.Bool
-	result   int64 // set before finished, as are bytes and lost
-	bytes    *byte // and size: with a slice, a Completion would not be comparable
-	size     int
-	lost     error
-	sleeper  chan struct{} // lent by the first waiter, which spares most completions a channel
+	// The slot's lock guards changes. The fields are few, since the benchmark's row complete-1000 pays for
+	// each byte in collections.
+	lease    lease
+	room     *bubbleRoom
 	watchers *watchers
+
+	outcome atomic.Uint32 // 0, and then done with C's flag about the bytes; the rest is set before it
+	size    int32
+	bytes   *byte // with a slice, a Completion would not be comparable
+	result  int64
 }
 
 // watchers is what most completions never need.
@@ -90,7 +89,13 @@ func (c *Completion) Wait(ctx context.Context) (int64, error) {
 	if !c.poll() {
 		return 0, contexts.Err(ctx)
 	}
-	return c.result, c.lost
+	switch c.outcome.Load() {
+	case done | tooLarge:
+		return c.result, errTooLarge
+	case done | noMemory:
+		return c.result, errNoMemory
+	}
+	return c.result, nil
 }
 
 // Bytes returns the bytes that came with the result. It is nil until there is a result, and if that had
@@ -122,32 +127,34 @@ func (c *Completion) sleep(canceled <-chan struct{}) {
 
 // enlist returns a channel that is ready once c has finished: the offered one, if c has none yet.
 func (c *Completion) enlist(offered chan struct{}) <-chan struct{} {
-	c.mu.Lock()
-	defer c.mu.Unlock()
+	c.lease.mu.Lock()
+	defer c.lease.mu.Unlock()
 	switch {
 	case !c.armLocked():
 		return closedChannel
-	case c.sleeper != nil:
+	case c.lease.sleeper != nil:
 		return c.doneLocked()
 	}
-	c.sleeper = offered
+	c.lease.sleeper = offered
 	return offered
 }
 
 // withdraw takes the lent channel back empty.
 func (c *Completion) withdraw(lent chan struct{}) {
-	c.mu.Lock()
-	defer c.mu.Unlock()
-	if c.sleeper = nil; len(lent) > 0 {
+	c.lease.mu.Lock()
+	defer c.lease.mu.Unlock()
+	if c.finished() {
 		<-lent
+	} else {
+		c.lease.sleeper = nil
 	}
 }
 
 // Done returns a channel that is closed when there is a result, which Wait then returns at once.
 func (c *Completion) Done() <-chan struct{} {
 	c.poll()
-	c.mu.Lock()
-	defer c.mu.Unlock()
+	c.lease.mu.Lock()
+	defer c.lease.mu.Unlock()
 	if !c.armLocked() && (c.watchers == nil || c.watchers.done == nil) {
 		return closedChannel
 	}
@@ -176,8 +183,8 @@ func (c *Completion) watch() *watchers {
 func (c *Completion) Complete(result int64) bool {
 	c.lease.mustHaveBegun()
 	c.room.mustBeWakeable()
-	c.mu.Lock()
-	defer c.mu.Unlock()
+	c.lease.mu.Lock()
+	defer c.lease.mu.Unlock()
 	// Only C can change the state while the lock is held, and only away from pending.
 	state := c.lease.state.Load()
 	if state&^armed != c.lease.generation()|pending || !c.lease.state.CompareAndSwap(state, state+(claimed-pending)) {
@@ -185,7 +192,7 @@ func (c *Completion) Complete(result int64) bool {
 		return false
 	}
 	c.result = result
-	c.finish()
+	c.finish(0)
 	return true
 }
 
@@ -202,8 +209,8 @@ func (c *Completion) AfterDone(f func(result int64)) {
 		}()
 		return
 	}
-	c.mu.Lock()
-	defer c.mu.Unlock()
+	c.lease.mu.Lock()
+	defer c.lease.mu.Unlock()
 	if c.armLocked() {
 		c.watch().after = append(c.watch().after, f)
 	} else {
@@ -221,59 +228,51 @@ func (c *Completion) String() string {
 
 // poll reports whether there is a result, without relying on the dispatcher to have seen it.
 func (c *Completion) poll() bool {
-	if c.finished.Load() {
+	if c.finished() {
 		return true
 	}
 	c.lease.mustHaveBegun()
 	if status := c.lease.status(); status == pending || status == claimed {
 		return false
 	}
-	c.mu.Lock()
-	defer c.mu.Unlock()
+	c.lease.mu.Lock()
+	defer c.lease.mu.Unlock()
 	c.collectLocked()
 	return true
 }
 
-func (c *Completion) collect() {
-	c.mu.Lock()
-	defer c.mu.Unlock()
-	c.collectLocked()
-}
+func (c *Completion) finished() bool { return c.outcome.Load() != 0 }
 
 func (c *Completion) collectLocked() {
 	if c.lease.status() != done {
 		return
 	}
 	acquireFromC()
-	c.result = c.lease.result.Load()
-	switch state := c.lease.state.Load(); {
-	case state&hasBytes != 0:
+	flag := c.lease.state.Load() & (hasBytes | tooLarge | noMemory)
+	if c.result = c.lease.result.Load(); flag == hasBytes {
 		result, bytes := c.lease.takeBytes()
-		c.result, c.bytes, c.size = result, unsafe.SliceData(bytes), len(bytes)
-	case state&tooLarge != 0:
-		c.lost = errTooLarge
-	case state&noMemory != 0:
-		c.lost = errNoMemory
+		c.result, c.bytes, c.size = result, unsafe.SliceData(bytes), int32(len(bytes))
 	}
-	c.finish()
+	c.finish(flag)
 }
 
 // armLocked reports whether c is still pending, and if so the dispatcher will finish it.
 func (c *Completion) armLocked() bool {
-	if !c.finished.Load() {
+	if !c.finished() {
 		c.lease.arm()
 		c.collectLocked()
 	}
-	return !c.finished.Load()
+	return !c.finished()
 }
 
 // finish frees the slot first, so that whoever sees the result can have it.
-func (c *Completion) finish() {
+func (c *Completion) finish(flag uint64) {
+	sleeper := c.lease.sleeper
 	c.lease.end()
-	c.finished.Store(true)
+	c.outcome.Store(uint32(done | flag))
 	c.room.wakeAll()
-	if c.sleeper != nil {
-		c.sleeper <- struct{}{}
+	if sleeper != nil {
+		sleeper <- struct{}{}
 	}
 	if c.watchers != nil {
 		c.watchers.finish(c.result)

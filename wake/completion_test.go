@@ -142,6 +142,21 @@ func TestALateResultReachesTheCleanUpOnce(t *testing.T) {
 	}
 }
 
+func TestAWaitThatGivesUpLateSparesTheSlotsNextWaiter(t *testing.T) {
+	for reused := false; !reused; { // the pool of free slots may forget one
+		first := newCompletion(t)
+		firstWoken, withdraw := first.Enlist()
+		first.Complete(1)
+		next := newCompletion(t)
+		reused = next.Slot() == first.Slot()
+		nextWoken, _ := next.Enlist()
+		withdraw()
+		next.Complete(2)
+		assert.True(t, isReady(nextWoken))
+		assert.False(t, isReady(firstWoken), "a channel that has been given back must stay empty")
+	}
+}
+
 func TestAnUnreachableCompletionStillRunsItsCleanUp(t *testing.T) {
 	results := make(chan int64)
 	token := func() uint64 {

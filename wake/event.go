@@ -6,7 +6,6 @@ import (
 	"context"
 	"errors"
 	"fmt"
-	"sync"
 
 	"github.com/go-parker/parker/internal/contexts"
 )
@@ -23,7 +22,7 @@ type Event struct {
 	lease lease
 	room  *bubbleRoom
 
-	mu     sync.Mutex    // held to send on permit or close it
+	// The slot's lock guards closed, and is held to send on permit or close it.
 	permit chan struct{} // a notice is in the slot until it is collected, and then here
 	closed bool
 }
@@ -80,8 +79,8 @@ func (e *Event) Wait(ctx context.Context) (err error) {
 
 // take is a Wait that does not block. It merges a notice in the slot with one in the channel.
 func (e *Event) take() (ended bool, err error) {
-	e.mu.Lock()
-	defer e.mu.Unlock()
+	e.lease.mu.Lock()
+	defer e.lease.mu.Unlock()
 	inSlot := e.takeNotice()
 	select {
 	case _, open := <-e.permit:
@@ -107,8 +106,8 @@ func closedUnless(open bool) error {
 // is not lost. Wait with a context that has ended is a try that never misses.
 func (e *Event) C() <-chan struct{} {
 	e.lease.mustHaveBegun()
-	e.mu.Lock()
-	defer e.mu.Unlock()
+	e.lease.mu.Lock()
+	defer e.lease.mu.Unlock()
 	if !e.closed {
 		e.lease.arm()
 		e.collectLocked()
@@ -120,8 +119,8 @@ func (e *Event) C() <-chan struct{} {
 func (e *Event) Notify() {
 	e.lease.mustHaveBegun()
 	e.room.mustBeWakeable()
-	e.mu.Lock()
-	defer e.mu.Unlock()
+	e.lease.mu.Lock()
+	defer e.lease.mu.Unlock()
 	if !e.closed {
 		e.takeNotice()
 		e.give()
@@ -133,8 +132,8 @@ func (e *Event) Notify() {
 func (e *Event) Close() {
 	e.lease.mustHaveBegun()
 	e.room.mustBeWakeable()
-	e.mu.Lock()
-	defer e.mu.Unlock()
+	e.lease.mu.Lock()
+	defer e.lease.mu.Unlock()
 	if e.closed {
 		return
 	}
@@ -150,8 +149,8 @@ func (e *Event) Close() {
 // String describes the event by its token and state.
 func (e *Event) String() string {
 	e.lease.mustHaveBegun()
-	e.mu.Lock()
-	defer e.mu.Unlock()
+	e.lease.mu.Lock()
+	defer e.lease.mu.Unlock()
 	state := "no permit"
 	if e.closed {
 		state = "closed"
@@ -162,12 +161,6 @@ func (e *Event) String() string {
 }
 
 func (e *Event) hasPermit() bool { return len(e.permit) > 0 || e.lease.status() == notified }
-
-func (e *Event) collect() {
-	e.mu.Lock()
-	defer e.mu.Unlock()
-	e.collectLocked()
-}
 
 func (e *Event) collectLocked() {
 	if e.takeNotice() {

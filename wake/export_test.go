@@ -34,9 +34,15 @@ func (c *Completion) Stored() bool { return c.lease.status() == done }
 
 // HasSleeper reports whether a goroutine has begun to sleep in Wait.
 func (c *Completion) HasSleeper() bool {
-	c.mu.Lock()
-	defer c.mu.Unlock()
-	return c.sleeper != nil
+	c.lease.mu.Lock()
+	defer c.lease.mu.Unlock()
+	return !c.finished() && c.lease.sleeper != nil
+}
+
+// Enlist takes the first step of a sleep, and returns the last step of one that is canceled.
+func (c *Completion) Enlist() (woken <-chan struct{}, withdraw func()) {
+	lent := newChannel()
+	return c.enlist(lent), func() { c.withdraw(lent) }
 }
 
 const RaceEnabled = raceEnabled
@@ -45,15 +51,15 @@ const RaceEnabled = raceEnabled
 func HoldDispatcher() (release func()) {
 	e, _ := NewEvent()
 	e.C()
-	e.mu.Lock()
+	e.lease.mu.Lock()
 	c, index := chunks[0].Load(), e.lease.index
 	c.leaves[index/64].Or(1 << (index % 64))
 	c.branch.Or(1 << (index / 64))
 	ready.roots[0].Or(1)
 	cRing()
-	testkit.WaitFor("the dispatcher to block", func() bool { return testkit.GoroutinesIn("wake.(*Event).collect(") == 1 })
+	testkit.WaitFor("the dispatcher to block", func() bool { return testkit.GoroutinesIn("wake.(*slot).collect(") == 1 })
 	return func() {
-		e.mu.Unlock()
+		e.lease.mu.Unlock()
 		e.Close()
 	}
 }

@@ -15,15 +15,14 @@ const (
 
 // An owner is the Event or Completion that has a slot.
 type owner interface {
-	// collect takes what C has left in the slot, if anything. The slot may be another's by now.
-	collect()
+	// collectLocked takes what C has left in the slot, if anything.
+	collectLocked()
 }
 
-// A lease is one use of a slot.
+// A lease is one use of a slot. The owner goes on using the slot's lock after the lease has ended.
 type lease struct {
 	*slot
-	name  uint64 // the generation and the index: the token before it is scrambled
-	owner owner
+	name uint64 // the generation and the index: the token before it is scrambled
 }
 
 func (l *lease) token() uint64      { return l.name * scramble }
@@ -58,19 +57,21 @@ func (l *lease) begin(o owner, status uint64) error {
 		collectReady()
 	}
 	return findSlot(func(s *slot) bool {
+		s.mu.Lock()
+		defer s.mu.Unlock()
 		state := s.state.Load()
-		if state&statusMask != free || state == lastGeneration || !s.state.CompareAndSwap(state, state+oneGeneration|status) {
+		if s.owner != nil || state == lastGeneration {
 			return false
 		}
-		*l = lease{s, state + oneGeneration | uint64(s.index), o}
-		s.lease.Store(l)
+		s.state.Store(state + oneGeneration | status)
+		*l, s.owner = lease{s, state + oneGeneration | uint64(s.index)}, o
 		return true
 	})
 }
 
-// end frees the slot, and returns its last status. The owner calls it once.
+// end frees the slot, and returns its last status. The owner calls it once, with the lock.
 func (l *lease) end() (status uint64) {
-	l.lease.Store(nil) // first, since a free slot may be another's at once
+	l.owner, l.sleeper = nil, nil
 	state := l.state.Swap(l.generation() | free)
 	if l.generation() == lastGeneration {
 		wornOut.Add(1)
@@ -84,7 +85,7 @@ func (l *lease) end() (status uint64) {
 }
 
 // arm has the dispatcher collect whatever C leaves from now on. What C left earlier, the caller must
-// collect afterwards. The owner's lock keeps end away.
+// collect afterwards. The caller holds the lock.
 func (l *lease) arm() {
 	if l.state.Load()&armed == 0 {
 		engageDispatcher()

@@ -46,9 +46,15 @@ func (c *chunk) collectReady() {
 	for branch := c.branch.Swap(0); branch != 0; branch &= branch - 1 {
 		b := bits.TrailingZeros64(branch)
 		for leaf := c.leaves[b].Swap(0); leaf != 0; leaf &= leaf - 1 {
-			if l := c.slots[b*64+bits.TrailingZeros64(leaf)].lease.Load(); l != nil {
-				l.owner.collect()
-			}
+			c.slots[b*64+bits.TrailingZeros64(leaf)].collect()
 		}
+	}
+}
+
+func (s *slot) collect() {
+	s.mu.Lock()
+	defer s.mu.Unlock()
+	if s.owner != nil {
+		s.owner.collectLocked()
 	}
 }

@@ -16,11 +16,14 @@ const MaxTokens = 4_000_000
 // ErrTooManyTokens is the error of [NewEvent] and [NewCompletion] when [MaxTokens] are live.
 var ErrTooManyTokens = errors.New("wake: 4,000,000 tokens are live: close events, and complete the completions that C never will")
 
-// A slot is the home of one token at a time. It belongs to whoever moves its state away from free.
+// A slot is the home of one token at a time.
 type slot struct {
 	*sharedSlot
 	index uint32
-	lease atomic.Pointer[lease] // which keeps the owner alive
+
+	mu      sync.Mutex    // guards the rest, the owner's fields, and Go's changes to the state
+	owner   owner         // nil while the slot is free; this keeps the owner alive
+	sleeper chan struct{} // lent by a completion's first waiter, which spares most of them a channel
 }
 
 type chunk struct {
@@ -43,7 +46,7 @@ var search struct {
 	next, size, found uint32
 }
 
-// findSlot offers slots to take until it accepts one. Only when the hints run out is there a lock.
+// findSlot offers slots to take until it accepts one. Only when the hints run out do callers share a lock.
 func findSlot(take func(*slot) bool) error {
 	for hint := recent.Get(); hint != nil; hint = recent.Get() {
 		if take(hint.(*slot)) {

@@ -5,7 +5,7 @@
  * slot 1 has a waiter that is asleep from the start. The ready set has two levels here, not three.
  *
  * An inline marked "in FILE" is the function of that name there. One d_step is one access to shared
- * memory, or one stretch under an owner's lock. Each other #ifdef seeds a bug. */
+ * memory, or one stretch under a slot's lock. Each other #ifdef seeds a bug. */
 mtype = {
   no_lost_wakeup,    /* once a call has returned true, or has found a result stored, Go gets to its
                         waiter with no help from any other producer, which may be stopped for ever */
@@ -261,7 +261,7 @@ inline look(s) {
   fi
 }
 
-inline collect(s) { /* in wake/event.go */
+inline collect(s) { /* in wake/ready_set.go */
   d_step { look(s) }
 #ifndef EVENT
   dismissDispatcher()

@@ -4,7 +4,6 @@
  * of that name there. Each #ifdef seeds a bug. */
 mtype = {
   one_owner,
-  owner_is_listed, /* the dispatcher can get from a slot to its owner */
   true_refusal     /* nobody is refused while a slot lies free from the call's start to its end */
 }
 #include "require.pml"
@@ -13,7 +12,7 @@ mtype = {
 #define NONE  255
 
 bool taken[SLOTS];
-byte listed[SLOTS] = NONE;
+bool slot_locked[SLOTS];
 bool freed, locked;
 byte next;
 
@@ -34,11 +33,11 @@ inline own(s) {
 inline take(s) {
   if
 #ifdef TAKE_IS_TWO_STEPS
-  :: !taken[s] -> d_step { own(s) }
+  :: !slot_locked[s] && !taken[s] -> d_step { own(s) }
 #else
-  :: d_step { !taken[s] -> own(s) }
+  :: d_step { !slot_locked[s] && !taken[s] -> own(s) }
 #endif
-  :: taken[s]
+  :: !slot_locked[s] && taken[s]
   fi
 }
 
@@ -83,13 +82,12 @@ inline findSlot() { /* in wake/table.go */
 inline free_slot() { d_step { taken[mine] = false; owners[mine]--; ending[_pid] = 1 << mine } }
 
 inline release() {
-#if defined FREED_BEFORE_UNLISTED
-  free_slot(); listed[mine] = NONE; freed = true;
-#elif defined FLAG_BEFORE_FREE
-  listed[mine] = NONE; freed = true; free_slot();
+#ifdef FLAG_BEFORE_LOCK
+  freed = true; slot_locked[mine] = true; free_slot();
 #else
-  listed[mine] = NONE; free_slot(); freed = true;
+  slot_locked[mine] = true; free_slot(); freed = true;
 #endif
+  slot_locked[mine] = false;
   d_step { idle = idle | ending[_pid]; ending[_pid] = 0; mine = NONE }
 }
 
@@ -99,10 +97,7 @@ active [3] proctype goroutine() {
   do
   :: findSlot();
     if
-    :: mine != NONE ->
-      listed[mine] = _pid;
-      require(owner_is_listed, listed[mine] == _pid);
-      release()
+    :: mine != NONE -> release()
     :: else
     fi
   od

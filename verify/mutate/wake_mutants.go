@@ -42,7 +42,9 @@ func init() {
 		{"wake-unwatched-slots-leak", "wake/lease.go", "\t\tcollectReady()\n", "", short("TableToFill")},
 		{"wake-no-limit", "wake/table.go", "limit := MaxTokens + ", "limit := MaxTokens + 1 + ", long("LimitOfTokens")},
 		{"wake-no-look-after-arming", "wake/event.go", "e.lease.arm()\n\t\te.collectLocked()", "e.lease.arm()", short("FirstReceive")},
-		{"wake-sleeper-kept-full", "wake/completion.go", "\t\t<-lent\n", "", short("LateResult")},
+		{"wake-sleeper-kept-full", "wake/completion.go", "\t\t<-lent\n", "", short("GivesUpLate")},
+		{"wake-withdraws-next-sleeper", "wake/completion.go", "\t\t<-lent\n", "\t\t<-lent\n\t\tc.lease.sleeper = nil\n", short("GivesUpLate")},
+		{"wake-sleeper-outlives-lease", "wake/lease.go", "l.owner, l.sleeper = nil, nil", "l.owner = nil", short("GivesUpLate")},
 		{"wake-notices-add-up", "wake/event.go", "inSlot := e.takeNotice()", "inSlot := len(e.permit) == 0 && e.takeNotice()", short("AddUp")},
 		{"wake-close-drops-notice", "wake/event.go", "e.lease.end() == notified", "e.lease.end() == done", short("PermitBeats")},
 	}...)
