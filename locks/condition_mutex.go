@@ -5,20 +5,28 @@ import "github.com/go-parker/parker/internal/waiter"
 // The conditions of a Mutex keep their lines under the gate's mu, so that a waiter moves from one line
 // to the other in a single step.
 
+// signal calls a goroutine that is first in the line at once, as sync.Cond does. The signaller nearly always
+// unlocks before it runs, and that Unlock then has nobody to wake: see the benchmark's row condition. A bound
+// thread would run at once, and find the lock held.
 func (m *Mutex) signal(c *Condition, all bool) {
+	var called roll
 	m.mu.Lock()
 	for p := c.waiters.next(); p != nil; p = c.waiters.next() {
-		m.join(p, claim{hold: writer})
+		if m.join(p); p == m.waiters.first && p.Thread() == nil {
+			called = m.call(p)
+		}
 		if !all {
 			break
 		}
 	}
 	m.advance(0)
+	called.wake()
 }
 
 // joinAndUnlock puts the caller in c's line and frees the lock, so that no signal can come in between.
 func (m *Mutex) joinAndUnlock(c *Condition, done <-chan struct{}) *place {
 	p := newPlace()
+	p.claim = claim{hold: writer}
 	p.Watch(done)
 	m.mu.Lock()
 	c.waiters.pushBack(p)

@@ -11,6 +11,7 @@ import (
 	"github.com/stretchr/testify/require"
 
 	"github.com/go-parker/parker"
+	"github.com/go-parker/parker/internal/testkit"
 	"github.com/go-parker/parker/internal/testkit/actor"
 	"github.com/go-parker/parker/locks"
 )
@@ -85,6 +86,33 @@ func TestSignalMovesWaitersToTheTailInOrder(t *testing.T) {
 		last.Wait()
 		assert.Equal(t, []int{-1, 0, 1, 2, 3}, order)
 	})
+}
+
+func TestASignalledGoroutineThatWakesBeforeTheUnlockKeepsItsPlace(t *testing.T) {
+	for _, fairness := range []locks.Fairness{locks.Barging, locks.Fair} {
+		m := locks.NewMutex(fairness)
+		c, order := m.NewCondition(), make(chan string, 2)
+		go func() {
+			m.Lock()
+			defer m.Unlock()
+			c.Await()
+			order <- "signalled"
+		}()
+		testkit.WaitFor("the wait", func() bool { return c.QueueLength() == 1 })
+		m.Lock()
+		c.Signal()
+		testkit.WaitFor("the waiter to find the lock held", m.FirstHasLost)
+		go func() {
+			m.Lock()
+			defer m.Unlock()
+			order <- "later"
+		}()
+		testkit.WaitFor("the second to queue", func() bool { return m.QueueLength() == 2 })
+		assert.Empty(t, order)
+		m.Unlock()
+		assert.Equal(t, "signalled", testkit.Receive("the first", order))
+		assert.Equal(t, "later", testkit.Receive("the second", order))
+	}
 }
 
 func TestConditionLimitsLetGoAndTakeBack(t *testing.T) {

@@ -20,6 +20,13 @@ func (g *gate) Called() int {
 	return g.called
 }
 
+// FirstHasLost reports whether the first waiter, which a signal moved here, has tried in vain.
+func (g *gate) FirstHasLost() bool {
+	g.mu.Lock()
+	defer g.mu.Unlock()
+	return g.waiters.first.claim.since != 0
+}
+
 func (g *gate) Starving() bool { return g.state.Load()&promised != 0 }
 
 // Stacked counts those who wait for the result.

@@ -112,9 +112,9 @@ func (g *gate) obtain(hold int64, blocker any, limit *waiter.Limit) error {
 	}
 	p := newPlace()
 	defer p.free()
-	since := clock()
+	p.claim = claim{hold: hold, barsReaders: hold == writer, since: clock()}
 	g.mu.Lock()
-	g.join(p, claim{hold: hold, barsReaders: hold == writer, since: since})
+	g.join(p)
 	g.advance(0)
 	return g.await(p, blocker, limit)
 }
@@ -180,10 +180,9 @@ func (g *gate) decline(p *place) (called bool) {
 	return called
 }
 
-func (g *gate) join(p *place, c claim) {
-	p.claim = c
+func (g *gate) join(p *place) {
 	g.waiters.pushBack(p)
-	if c.barsReaders {
+	if p.claim.barsReaders {
 		g.writers++
 	}
 }

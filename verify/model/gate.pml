@@ -258,6 +258,15 @@ end:
 inline signal() { /* in locks/condition_mutex.go */
   atomic {
     !mu && on_condition -> mu = true; running++; on_condition = false; join(0);
+    if
+    :: first == 0 -> /* a goroutine */
+#ifdef EARLY_CALL_IS_UNCOUNTED
+      owed[0] = true; roll = 1
+#else
+      call()
+#endif
+    :: true
+    fi;
 #ifndef SIGNAL_TRUSTS_THE_HOLDER
     advance()
 #endif

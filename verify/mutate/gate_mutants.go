@@ -11,6 +11,8 @@ func init() {
 		{"gate-touched-after-release", "locks/mutex.go", "func (m *Mutex) Unlock() {", "func (m *Mutex) Unlock() {\n\tdefer m.QueueLength()", lockRace},
 		{"gate-reader-seen-by-race", "locks/read_edges_race.go", "{ runtime.RaceDisable() }", "{ runtime.RaceDisable(); runtime.RaceEnable() }", lockRace},
 		{"gate-promise-not-passed-on", "locks/gate.go", "p.claim.starving && next != nil", "false && next != nil", lockSuite},
+		{"gate-signal-calls-without-waking", "locks/condition_mutex.go", "called.wake()", "_ = called", goTest + "-run WakesBeforeTheUnlock ./locks"},
+		{"spin-mutex-unlock-drops-wanted", "internal/spin/mutex.go", "m.state.And(^uint32(locked))", "m.state.Store(0)", goTest + "-run StalledHolder ./internal/spin"},
 		{"line-withdraws-the-served", "locks/line.go", "if p.line != l {\n\t\treturn false", "if p.line != l {\n\t\treturn true", lockSuite},
 		{"hand-off-wake-not-awaited", "locks/line.go", "p.Patiently(blocker).Wait()", "", lockSuite},
 		{"queue-putter-not-admitted", "locks/blocking_queue.go", "for putter := q.admitPutter(); putter != nil;", "for putter := (*place)(nil); putter != nil;", lockSuite},
