@@ -72,3 +72,15 @@ func TestWorkingContendersPass(t *testing.T) {
 		}})
 	}
 }
+
+func TestCallersEndAPassThatIsOverdue(t *testing.T) {
+	var stop atomic.Bool
+	ran := 0
+	direct := callee{do: func(fn func()) { fn() }}
+	calls, _ := direct.callUntil(&stop, now(), func() {
+		if ran++; ran > 2*callsPerClockRead {
+			stop.Store(true)
+		}
+	}, 0, false)
+	assert.LessOrEqual(t, calls, int64(callsPerClockRead))
+}

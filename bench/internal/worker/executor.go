@@ -85,8 +85,13 @@ func stayBusy(nanos int) {
 	}
 }
 
+const callsPerClockRead = 256
+
 // callUntil makes calls of fn, with pause nanoseconds of work after each, until stop is set.
-func (c callee) callUntil(stop *atomic.Bool, fn func(), pause int, sampled bool) (calls int64, samples []int64) {
+//
+// It sets stop itself once that is overdue. On one P a caller and a channel's server can hand
+// the P back and forth for a minute, while the goroutine that is to set it waits behind the other callers.
+func (c callee) callUntil(stop *atomic.Bool, overdue int64, fn func(), pause int, sampled bool) (calls int64, samples []int64) {
 	for ; calls == 0 || !stop.Load(); calls++ {
 		if sampled {
 			asked := now()
@@ -97,7 +102,9 @@ func (c callee) callUntil(stop *atomic.Bool, fn func(), pause int, sampled bool)
 		} else {
 			c.do(fn)
 		}
-		stayBusy(pause)
+		if stayBusy(pause); calls%callsPerClockRead == 0 && now() >= overdue {
+			stop.Store(true)
+		}
 	}
 	return calls, samples
 }
@@ -120,7 +127,7 @@ func callTogether(t trial) {
 		start := now()
 		for range t.Threads {
 			callers.Go(func() {
-				calls, samples := c.callUntil(stop, fn, t.Outside, p.sampled)
+				calls, samples := c.callUntil(stop, start+2*int64(p.length), fn, t.Outside, p.sampled)
 				totals.Lock()
 				defer totals.Unlock()
 				o.ops, o.samples = o.ops+calls, append(o.samples, samples...)
