@@ -5,7 +5,7 @@ import "time"
 // A spin is a few tries, with twice as many idle steps before each. It lasts about as long as the sleep
 // that it may save costs: two microseconds for a goroutine, and eight for an OS thread.
 const (
-	firstIdleSteps     = 200
+	firstIdleSteps     = 100
 	goroutineIdleSteps = 1600
 	threadIdleSteps    = 6400
 	longestSpin        = 20 * time.Microsecond
