@@ -119,8 +119,8 @@ func TestWhatIsHandedOverIsOrdered(t *testing.T) {
 	assert.Equal(t, 1, beforePost)
 	beforeWrite = 2
 	require.NoError(t, write(noWait, f, "ab").err)
-	for f.Drain(noWait) != nil { //nolint:revive // as above
-	}
+	// WaitFor pauses. A bare loop makes so many steps that the race detector may forget beforeWrite.
+	testkit.WaitFor("the feed to be read", func() bool { return f.Drain(noWait) == nil })
 	assert.Equal(t, 3, beforeRead)
 	assert.Equal(t, 2, other())
 }

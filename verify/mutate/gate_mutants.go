@@ -8,7 +8,7 @@ func init() {
 		{"gate-giving-up-does-not-advance", "locks/gate.go", "g.advance(0)\n\treturn called", "g.mu.Unlock()\n\treturn called", lockSuite},
 		{"gate-never-promises", "locks/gate.go", "flagIf(first.claim.starving, promised)", "0", lockSuite},
 		{"gate-readers-overtake", "locks/gate.go", "return writerWaits", "return 0", lockSuite},
-		{"gate-touched-after-release", "locks/mutex.go", "func (m *Mutex) Unlock() {", "func (m *Mutex) Unlock() {\n\tdefer m.QueueLength()", lockRace},
+		{"gate-touched-after-release", "locks/mutex.go", "func (m *Mutex) Unlock() {", "func (m *Mutex) Unlock() {\n\tdefer func() { flagIf(m.fair, 0) }()", lockRace},
 		{"gate-reader-seen-by-race", "locks/read_edges_race.go", "{ runtime.RaceDisable() }", "{ runtime.RaceDisable(); runtime.RaceEnable() }", lockRace},
 		{"gate-promise-not-passed-on", "locks/gate.go", "p.claim.starving && next != nil", "false && next != nil", lockSuite},
 		{"gate-signal-calls-without-waking", "locks/condition_mutex.go", "called.wake()", "_ = called", goTest + "-run WakesBeforeTheUnlock ./locks"},
