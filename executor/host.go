@@ -12,9 +12,9 @@ import (
 // wake has the loop call RunQueued soon, as glfwPostEmptyEvent or g_idle_add can; nil suits a loop that
 // never sleeps. It must also work just before the loop sleeps. It is called under none of the executor's
 // locks, from any goroutine and from several at once, and must neither wait for the loop nor call
-// RunQueued itself. Once loop has
-// returned, Host waits for any wake that has begun and calls it no more. So shut the toolkit down after
-// Host, not inside loop. To open and close it on the loop's thread, call runtime.LockOSThread first.
+// RunQueued itself. Once loop has returned, Host waits for any wake that has begun and calls it no more.
+// So shut the toolkit down after Host, not inside loop. To open and close it on the loop's thread, call
+// runtime.LockOSThread first.
 //
 // If loop panics, or it or a call runs runtime.Goexit, the queued calls get [ErrClosed] and the panic or
 // exit goes on through Host.

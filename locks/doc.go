@@ -28,10 +28,9 @@
 //
 // A cancel that came first wins. If a waiter's context ends before a release, put, take or signal begins, the
 // wait returns the context's error, and what was offered goes to the next waiter or stays. A [Future],
-// though, gives its result as soon as it has one; docs/guarantees.md has the finer exceptions.
-// The waiter of a lock, a [Semaphore] or a
-// Synchronizer may also fail if its context ends just after the release. A context that closes its Done
-// channel without giving an error counts as context.Canceled.
+// though, gives its result as soon as it has one; docs/guarantees.md has the finer exceptions. The waiter of a
+// lock, a [Semaphore] or a Synchronizer may also fail if its context ends just after the release. A context
+// that closes its Done channel without giving an error counts as context.Canceled.
 //
 // # Memory order
 //
