@@ -58,14 +58,7 @@ func (c *call) recycle() {
 
 func (c *call) isFinished() bool { return c.state.Load() == finished }
 
-func (c *call) hasExpired() bool {
-	select {
-	case <-c.expired:
-		return true
-	default:
-		return false
-	}
-}
+func (c *call) hasExpired() bool { return contexts.IsClosed(c.expired) }
 
 // finish gives the call back to its caller, with c.err.
 func (c *call) finish() {

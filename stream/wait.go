@@ -70,8 +70,11 @@ func (s *stream) await(ctx context.Context, l *line, ready func() bool) error {
 	s.announce()
 	for {
 		found := ready()
-		if err := ended(ctx, done); err != nil || found {
-			return err
+		if contexts.IsClosed(done) {
+			return contexts.Err(ctx)
+		}
+		if found {
+			return nil
 		}
 		if err := s.sleep(ctx, l); err != nil && !errors.Is(err, wake.ErrClosed) {
 			return err
@@ -83,15 +86,6 @@ func (s *stream) sleep(ctx context.Context, l *line) error {
 	s.mu.Unlock()
 	defer s.mu.Lock()
 	return l.event.Wait(ctx)
-}
-
-func ended(ctx context.Context, done <-chan struct{}) error {
-	select {
-	case <-done:
-		return contexts.Err(ctx)
-	default:
-		return nil
-	}
 }
 
 func mustHaveContext(ctx context.Context) {

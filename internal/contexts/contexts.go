@@ -12,6 +12,16 @@ func Err(ctx context.Context) error {
 	return context.Canceled
 }
 
+// IsClosed reports whether a Done channel, which may be nil, is closed.
+func IsClosed(done <-chan struct{}) bool {
+	select {
+	case <-done:
+		return true
+	default:
+		return false
+	}
+}
+
 // Steady returns ctx with the Done channel that it has now, and an Err that agrees with that channel.
 // Pass a user's context through it to context.AfterFunc or context.WithCancel, which would otherwise
 // panic on a goroutine of their own.
@@ -20,8 +30,11 @@ func Steady(ctx context.Context) context.Context {
 	if done == nil {
 		return ctx
 	}
-	return &steady{ctx, done}
+	return WithDone(ctx, done)
 }
+
+// WithDone is Steady for a caller who took the Done channel earlier.
+func WithDone(ctx context.Context, done <-chan struct{}) context.Context { return &steady{ctx, done} }
 
 type steady struct {
 	context.Context
@@ -34,10 +47,8 @@ func (s *steady) Err() error {
 	if err := s.Context.Err(); err != nil {
 		return err
 	}
-	select {
-	case <-s.done:
+	if IsClosed(s.done) {
 		return Err(s.Context)
-	default:
-		return nil
 	}
+	return nil
 }

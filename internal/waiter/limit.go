@@ -97,35 +97,19 @@ func (l *Limit) contextHasEnded() bool {
 	if !l.hasDone {
 		return l.ctx.Err() != nil
 	}
-	return isClosed(l.done)
+	return contexts.IsClosed(l.done)
 }
 
 // Err is the error of a limit that IsCanceled. It is never nil.
 func (l *Limit) Err() error { return contexts.Err(l.ctx) }
-
-func isClosed(done <-chan struct{}) bool {
-	select {
-	case <-done:
-		return true
-	default:
-		return false
-	}
-}
 
 // pinned returns the context, tied to the channel of Done.
 func (l *Limit) pinned() context.Context {
 	if l.Done() == nil && l.ctx.Done() == nil {
 		return l.ctx // which saves an allocation
 	}
-	return pinnedContext{l.ctx, l.done}
+	return contexts.WithDone(l.ctx, l.done)
 }
-
-type pinnedContext struct {
-	context.Context
-	done <-chan struct{}
-}
-
-func (p pinnedContext) Done() <-chan struct{} { return p.done }
 
 // AllowsWaiting is false for a timeout that is one attempt. It reads no clock.
 func (l *Limit) AllowsWaiting() bool { return l.kind != forDuration || l.timeout > 0 }

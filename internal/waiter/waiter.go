@@ -7,6 +7,7 @@ import (
 	"time"
 
 	"github.com/go-parker/parker/internal/bubble"
+	"github.com/go-parker/parker/internal/contexts"
 	"github.com/go-parker/parker/internal/permit"
 	"github.com/go-parker/parker/internal/reason"
 	"github.com/go-parker/parker/internal/thread"
@@ -49,7 +50,7 @@ func (w *Waiter) Watch(done <-chan struct{}) {
 func (w *Waiter) IsCanceled() bool { return w.done != nil && w.watchedHasEnded() }
 
 func (w *Waiter) watchedHasEnded() bool {
-	return (!w.boundInBubble || bubble.Inside()) && isClosed(w.done)
+	return (!w.boundInBubble || bubble.Inside()) && contexts.IsClosed(w.done)
 }
 
 // Thread returns the waiting thread, or nil for a plain goroutine.
@@ -100,7 +101,7 @@ func (w *Waiter) Patiently(blocker any) *sync.Cond {
 //
 // Any other interrupt is kept for Finish, since a flag left set would turn the wait into a spin.
 func (w *Waiter) Sleep(blocker any, limit *Limit) error {
-	if done := limit.Done(); w.thread == nil && done != nil && !isClosed(done) {
+	if done := limit.Done(); w.thread == nil && done != nil && !contexts.IsClosed(done) {
 		w.woken.TakeOnce(done)
 		runtime.KeepAlive(blocker) // as in sleep
 		return nil

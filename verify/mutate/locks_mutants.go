@@ -40,7 +40,7 @@ func init() {
 		{"cancel-latch-passes-all", "locks/latch.go", "if !n.IsCanceled() {", "if true {", contexts},
 		{"cancel-latch-fails-all", "locks/latch.go", "n.inTime.Store(true)", "", contexts},
 		{"context-error-trusted", "internal/waiter/limit.go", "return contexts.Err(l.ctx)", "_ = contexts.Err; return l.ctx.Err()", contexts},
-		{"context-channel-not-pinned", "internal/waiter/limit.go", "return pinnedContext{l.ctx, l.done}", "return l.ctx", contexts},
+		{"context-channel-not-pinned", "internal/waiter/limit.go", "return contexts.WithDone(l.ctx, l.done)", "return l.ctx", contexts},
 		{"context-read-across-bubble", "internal/waiter/waiter.go", "!w.boundInBubble || bubble.Inside()", "true", contexts},
 	}...)
 }
