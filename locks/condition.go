@@ -5,6 +5,7 @@ import (
 	"time"
 
 	"github.com/go-parker/parker/internal/spin"
+	"github.com/go-parker/parker/internal/thread"
 	"github.com/go-parker/parker/internal/waiter"
 )
 
@@ -27,13 +28,18 @@ type Condition struct {
 
 // Await waits for a signal, through interrupts.
 func (c *Condition) Await() {
-	if c.mutex == nil {
-		must(c.await(waiter.Forever()))
+	m := c.mutex
+	if m == nil || thread.Slot() != thread.SlotNone {
+		must(c.await(noLimit))
 		return
 	}
-	p := c.mutex.joinAndUnlock(c, nil)
-	p.Patiently(c).Wait()
-	must(c.mutex.relock(c, p, nil))
+	p := places.Get().(*place) // a goroutine with no limit has nothing to Init or Finish
+	p.bookedOn = c
+	p.booked.Wait() // see booking
+	if !m.answer(p) {
+		must(m.await(p, m, noLimit))
+	}
+	places.Put(p)
 }
 
 // AwaitContext is Await until ctx is done or the thread is interrupted. If that is so already, it
@@ -83,7 +89,9 @@ func (c *Condition) await(limit *waiter.Limit) error {
 	if c.mutex == nil {
 		return c.awaitMove(limit)
 	}
-	p := c.mutex.joinAndUnlock(c, limit.Done())
+	p := newPlace()
+	p.Watch(limit.Done())
+	c.mutex.joinAndUnlock(c, p)
 	return c.mutex.relock(c, p, p.awaitOrElse(c, limit, func() { _ = c.mutex.relock(c, p, context.Canceled) }))
 }
 

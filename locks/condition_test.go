@@ -89,29 +89,73 @@ func TestSignalMovesWaitersToTheTailInOrder(t *testing.T) {
 }
 
 func TestASignalledGoroutineThatWakesBeforeTheUnlockKeepsItsPlace(t *testing.T) {
+	var m locks.Mutex
+	c, order := m.NewCondition(), make(chan string, 2)
+	go func() {
+		m.Lock()
+		defer m.Unlock()
+		c.Await()
+		order <- "signalled"
+	}()
+	testkit.WaitFor("the wait", func() bool { return c.QueueLength() == 1 })
+	m.Lock()
+	c.Signal()
+	testkit.WaitFor("the waiter to find the lock held", m.FirstHasLost)
+	go func() {
+		m.Lock()
+		defer m.Unlock()
+		order <- "later"
+	}()
+	testkit.WaitFor("the second to queue", func() bool { return m.QueueLength() == 2 })
+	assert.Empty(t, order)
+	m.Unlock()
+	assert.Equal(t, "signalled", testkit.Receive("the first", order))
+	assert.Equal(t, "later", testkit.Receive("the second", order))
+}
+
+// On one P, those who are signalled have not run by the next call, and Go would run the latest first.
+func TestSignalledGoroutinesAreQueuedBeforeTheyRun(t *testing.T) {
+	defer runtime.GOMAXPROCS(runtime.GOMAXPROCS(1))
 	for _, fairness := range []locks.Fairness{locks.Barging, locks.Fair} {
-		m := locks.NewMutex(fairness)
-		c, order := m.NewCondition(), make(chan string, 2)
-		go func() {
+		for signals := 1; signals <= 3; signals++ {
+			m := locks.NewMutex(fairness)
+			c, order := m.NewCondition(), make(chan int, signals)
+			for i := range signals {
+				go func() { _ = holding(m, noError(func() { c.Await(); order <- i }))() }()
+				testkit.WaitFor("the wait", func() bool { return c.QueueLength() == i+1 })
+			}
 			m.Lock()
-			defer m.Unlock()
-			c.Await()
-			order <- "signalled"
+			for range signals {
+				c.Signal()
+			}
+			if signals == 1 { // with more, the count could mend a wrong order
+				assert.Equal(t, 1, m.QueueLength())
+			}
+			m.Unlock()
+			if fairness == locks.Fair {
+				m.Lock()
+				assert.Len(t, order, signals, "a newcomer comes after them")
+				m.Unlock()
+			}
+			for i := range signals {
+				assert.Equal(t, i, testkit.Receive("the next waiter", order))
+			}
+			assert.Zero(t, m.QueueLength())
+		}
+	}
+}
+
+func TestAwaitWithoutTheLockLeavesNothingForLaterWaits(t *testing.T) {
+	var m locks.Mutex
+	c, woken := m.NewCondition(), make(chan bool)
+	for range 20 {
+		go func() {
+			assert.PanicsWithValue(t, locks.ErrNotHeld, c.Await)
+			woken <- holding(&m, noError(c.Await))() == nil
 		}()
 		testkit.WaitFor("the wait", func() bool { return c.QueueLength() == 1 })
-		m.Lock()
 		c.Signal()
-		testkit.WaitFor("the waiter to find the lock held", m.FirstHasLost)
-		go func() {
-			m.Lock()
-			defer m.Unlock()
-			order <- "later"
-		}()
-		testkit.WaitFor("the second to queue", func() bool { return m.QueueLength() == 2 })
-		assert.Empty(t, order)
-		m.Unlock()
-		assert.Equal(t, "signalled", testkit.Receive("the first", order))
-		assert.Equal(t, "later", testkit.Receive("the second", order))
+		assert.True(t, testkit.Receive("the waiter", woken))
 	}
 }
 

@@ -17,14 +17,15 @@ func (l *ReentrantRWLock) AddHolds(writes, reads int64) {
 func (g *gate) Called() int {
 	g.mu.Lock()
 	defer g.mu.Unlock()
-	return g.called
+	g.lineUp()
+	return int(g.called)
 }
 
 // FirstHasLost reports whether the first waiter, which a signal moved here, has tried in vain.
 func (g *gate) FirstHasLost() bool {
 	g.mu.Lock()
 	defer g.mu.Unlock()
-	return g.waiters.first.claim.since != 0
+	return g.waiters.first != nil && g.waiters.first.claim.since != 0
 }
 
 func (g *gate) Starving() bool { return g.state.Load()&promised != 0 }

@@ -31,8 +31,12 @@ type gate struct {
 
 	mu      spin.Mutex
 	waiters line
-	writers int // in the line
-	called  int // in the line, and woken to try
+	writers int32 // in the line
+	called  int32 // in the line, and woken to try
+
+	// ahead is a waiter that has been called without joining the line, which stays empty meanwhile. Whoever
+	// clears it decides: the waiter, once it has the lock, or else lineUp. See Mutex.signal.
+	ahead atomic.Pointer[place]
 }
 
 const (
@@ -142,8 +146,11 @@ func (g *gate) answer(p *place) (acquired bool) {
 	var now time.Duration
 	if !acquired {
 		now = clock()
+	} else if g.clearAhead(p) {
+		return true
 	}
 	g.mu.Lock()
+	g.lineUp()
 	g.called--
 	p.claim.called = false
 	switch {
@@ -180,7 +187,21 @@ func (g *gate) decline(p *place) (called bool) {
 	return called
 }
 
+func (g *gate) clearAhead(p *place) bool {
+	return g.ahead.Load() == p && g.ahead.CompareAndSwap(p, nil)
+}
+
+// lineUp makes a waiter that is ahead an ordinary called one. That changes no flag.
+func (g *gate) lineUp() {
+	if p := g.ahead.Load(); p != nil && g.clearAhead(p) {
+		g.waiters.pushBack(p)
+		p.claim.called = true
+		g.called++
+	}
+}
+
 func (g *gate) join(p *place) {
+	g.lineUp()
 	g.waiters.pushBack(p)
 	if p.claim.barsReaders {
 		g.writers++
@@ -295,6 +316,7 @@ func flagIf(set bool, flag int64) int64 {
 func (g *gate) QueueLength() int {
 	g.mu.Lock()
 	defer g.mu.Unlock()
+	g.lineUp()
 	return g.waiters.length
 }
 

@@ -27,9 +27,16 @@ type place struct {
 	node  *node // in a condition of a waitQueue
 	slot  any   // in a queue: a *T for the item, kept for the next wait
 	ended bool  // in a queue: it was closed
+
+	bookedOn *Condition // until it is called, if it sleeps on booked and not as a Waiter: see booking
+	booked   sync.Cond
 }
 
-var places = sync.Pool{New: func() any { return new(place) }}
+var places = sync.Pool{New: func() any {
+	p := new(place)
+	p.booked.L = (*booking)(p)
+	return p
+}}
 
 func newPlace() *place {
 	p := places.Get().(*place)
@@ -136,9 +143,16 @@ func (l *line) threads() (threads []*parker.Thread) {
 }
 
 // A roll is those who are called under a mutex, to be woken in order once it is unlocked.
-type roll struct{ first, last *place }
+type roll struct {
+	first, last *place
+	booked      *sync.Cond // of a place that waits for a Mutex, and so is the only one called
+}
 
 func (r *roll) add(p *place) {
+	if p.bookedOn != nil {
+		p.bookedOn, r.booked = nil, &p.booked
+		return
+	}
 	if r.first == nil {
 		r.first = p
 	} else {
@@ -148,6 +162,9 @@ func (r *roll) add(p *place) {
 }
 
 func (r roll) wake() {
+	if r.booked != nil {
+		r.booked.Signal()
+	}
 	for p := r.first; p != nil; {
 		called := p
 		p, called.nextCalled = p.nextCalled, nil

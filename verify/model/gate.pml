@@ -6,14 +6,15 @@
  *   -DFAIR        with either
  *   -DCONTEXT     the context of one ends at some point
  *
- * What is done under mu is one step, since others see only its one compare-and-swap of the state. The
- * unlock of mu and the wakes are later steps.
+ * What is done under mu is one step, since others see only its one compare-and-swap of the state. Only
+ * lineUp is an earlier step. The unlock of mu and the wakes are later ones.
  *
  * An inline marked "in FILE" is the function of that name there. Each other #ifdef seeds a bug. */
 mtype = {
   exclusion,      /* a writer is alone */
   no_lost_wakeup, /* when all is at rest, the longest waiter cannot have what it wants */
   handed_over,    /* no newcomer keeps out a first waiter that is starving */
+  keeps_place,    /* a waiter that a signal sent ahead is still first if it loses */
   one_wake_each,  /* a place that is reused has no Wake there or on its way */
   safe_reuse,     /* nobody touches the lock once every user has released it or given up */
   cancel_wins     /* an acquire keeps nothing that was released after its context had ended */
@@ -34,6 +35,7 @@ byte line[N + 1] = nobody, length; /* the longest waiter first */
 byte hold[N + 1];
 bool called[N + 1], starving[N + 1], woken[N];
 bool on_condition; /* goroutine 0 is in the condition's line */
+bool ahead;        /* goroutine 0 is */
 
 #ifdef CONTEXT
 bool ended; /* the context of goroutine 0 */
@@ -66,6 +68,20 @@ inline come_to_rest() {
 inline join(who) { /* in locks/gate.go */
   line[length] = who; length++
 }
+
+inline lineUp() { /* in locks/gate.go */
+  if
+  :: ahead -> require(keeps_place, length == 0); ahead = false; join(0); called[0] = true
+  :: else
+  fi
+}
+
+/* Takes mu, and then does the steps. */
+#ifdef SIGNAL
+#define with_line(steps) atomic { !mu -> mu = true; running++; lineUp() }; atomic { running--; steps }
+#else
+#define with_line(steps) atomic { !mu -> mu = true; steps }
+#endif
 
 inline leave() { /* in locks/gate.go */
   for (i : 0 .. N - 1) {
@@ -139,18 +155,26 @@ inline giveUp() { /* in locks/gate.go */
 #endif
 }
 
+inline reply() {
+  called[me] = false;
+  if
+  :: acquired -> leave(); if :: starving[first] = first != nobody :: true fi
+  :: !acquired
+  :: !acquired -> starving[me] = true
+  fi;
+  advance()
+}
+
 inline answer() { /* in locks/gate.go */
   atomic { if :: !conflicts(hold[me]) -> take() :: else fi };
-  atomic {
-    !mu -> mu = true; called[me] = false;
-    if
-    :: acquired -> leave(); if :: starving[first] = first != nobody :: true fi
-    :: !acquired
-    :: !acquired -> starving[me] = true
-    fi;
-    advance()
-  };
-  unlock_and_wake()
+  if
+#ifdef CLEARS_AHEAD_BLINDLY
+  :: acquired && me == 0 && ahead -> ahead = false
+#elif defined(SIGNAL)
+  :: atomic { acquired && me == 0 && ahead -> ahead = false }
+#endif
+  :: !(acquired && me == 0 && ahead) -> with_line(reply()); unlock_and_wake()
+  fi
 }
 
 inline await() { /* in locks/gate.go */
@@ -201,7 +225,11 @@ inline acquire() { /* in locks/gate.go */
       !conflicts(hold[me]) && !in_order && (hold[me] == WRITER -> !promised : !writer_waits) ->
       require(handed_over, !starving[first] || hold[me] == 1 && hold[first] == 1); running++; take()
     }
+#ifdef JOINS_PAST_AHEAD
   :: atomic { !mu -> mu = true; running++; join(me); advance() };
+#else
+  :: with_line(running++; join(me); advance());
+#endif
     unlock_and_wake();
     await()
   fi
@@ -257,19 +285,16 @@ end:
 #ifdef SIGNAL
 inline signal() { /* in locks/condition_mutex.go */
   atomic {
-    !mu && on_condition -> mu = true; running++; on_condition = false; join(0);
+    !mu && on_condition -> mu = true; running++; on_condition = false;
     if
-    :: first == 0 -> /* a goroutine */
-#ifdef EARLY_CALL_IS_UNCOUNTED
-      owed[0] = true; roll = 1
-#else
-      call()
+#ifndef FAIR
+    :: first == nobody -> ahead = true; owed[0] = true; roll = 1 /* a goroutine */
 #endif
-    :: true
-    fi;
+    :: join(0);
 #ifndef SIGNAL_TRUSTS_THE_HOLDER
-    advance()
+      advance()
 #endif
+    fi
   };
   unlock_and_wake();
   atomic { come_to_rest() }
