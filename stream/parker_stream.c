@@ -26,7 +26,7 @@ _Static_assert(__GCC_ATOMIC_LLONG_LOCK_FREE == 2, "64-bit atomics must take no l
 #define REPLACE(word, expected, value)                                                             \
   __atomic_compare_exchange_n(word, expected, value, false, __ATOMIC_SEQ_CST, __ATOMIC_SEQ_CST)
 
-enum { SMALLEST_PAGE = 4096 };
+enum { CACHE_LINE = 64, SMALLEST_PAGE = 4096 };
 
 static uint32_t chunk_count;
 static stream_slot_t *chunks[STREAM_CHUNKS];
@@ -94,6 +94,22 @@ static bool has_room(stream_slot_t *slot, uint64_t end) {
   return end <= head + ring_size;
 }
 
+/* Asks for the free cache lines that a next message of the same span would fill. The receiver's
+ * core has them, and leave would wait for each: see the benchmark's row port-2k-1. */
+static void prefetch(stream_slot_t *slot, uint64_t tail, size_t span) {
+#ifdef __x86_64__
+  size_t ring_size = LOAD(&slot->ring_size), at = tail % ring_size;
+  if (tail + span > LOAD(&slot->known_head) + ring_size)
+    return;
+  const unsigned char *next = LOAD(&slot->ring) + at;
+  size_t size = least(least(span, SMALLEST_PAGE), ring_size - at);
+  for (size_t line = CACHE_LINE; line < size; line += CACHE_LINE)
+    __asm__("prefetchw (%0)" : : "r"(next + line));
+#else
+  (void)slot, (void)tail, (void)span;
+#endif
+}
+
 static int post(stream_slot_t *slot, const void *data, size_t size) {
   if (size > LOAD(&slot->capacity))
     return PARKER_TOO_LARGE;
@@ -107,6 +123,7 @@ static int post(stream_slot_t *slot, const void *data, size_t size) {
   uint32_t *headers = (uint32_t *)(LOAD(&slot->ring) + LOAD(&slot->ring_size));
   copy_in(slot, at, data, size);
   RELEASE(&headers[at / STREAM_CELL], (uint32_t)size + 1);
+  prefetch(slot, tail + span, span);
   return 0;
 }
 

@@ -18,13 +18,21 @@ import (
 // It holds up neither other threads' posts nor Close.
 //
 // Make one with [NewPort]; the zero value is not usable.
-type Port struct{ s stream }
+type Port struct {
+	s stream
+
+	// The ring is this much larger than the capacity, so that Receive may withhold as much room from C and give it
+	// back in one step. The benchmark's rows port-64-1 and port-2k-1 need that.
+	slack int
+}
 
 // NewPort returns an open port with a capacity of from 1 to [MaxCapacity] bytes. A message of up to that
 // size always fits an empty port, and a larger one never does. Room is counted in units of 16 bytes, and
-// each message takes at least one. The port takes a quarter more memory than its capacity.
+// each message takes at least one. A post is never refused as full while it and the unreceived messages fit the
+// capacity, and the port may hold up to a 32nd more. It takes about 1.3 times its capacity in memory.
 func NewPort(capacity int) (*Port, error) {
-	p, ringSize := new(Port), roomFor(capacity)
+	p := &Port{slack: capacity / 32 / cellSize * cellSize}
+	ringSize := roomFor(capacity) + p.slack
 	if err := p.s.open(openPort, capacity, ringSize, ringSize/cellSize, 1); err != nil {
 		return nil, err
 	}
@@ -50,22 +58,24 @@ func (p *Port) Receive(ctx context.Context, buf []byte) ([]byte, error) {
 	s.mustBeMade()
 	mustHaveContext(ctx)
 	s.mu.Lock()
-	defer s.mu.Unlock()
-	if p.header() == 0 {
-		spin.LetPostsGather()
+	if p.header() != 0 { // the usual way has no defer: see the benchmark's row port-64-1
+		buf = p.take(buf)
+		s.mu.Unlock()
+		return buf, nil
 	}
+	defer s.mu.Unlock()
+	spin.LetPostsGather()
 	if p.header() == 0 && !p.ready() { // the header alone spares the cache line that C is busy with
 		if err := s.await(ctx, &s.lines[0], p.ready); err != nil {
 			return buf, err
 		}
 	}
-	header := p.header()
-	orderWithC()
-	if header == 0 {
+	if p.header() == 0 {
+		orderWithC()
 		s.detachIfVacated()
 		return buf, ErrClosed
 	}
-	return p.take(buf, int(header-1)), nil
+	return p.take(buf), nil
 }
 
 // ready reports whether there is a message, or will never be one.
@@ -73,13 +83,19 @@ func (p *Port) ready() bool { return p.s.slot.isVacated() || p.header() != 0 }
 
 func (p *Port) header() uint32 { return atomic.LoadUint32(&p.s.headers[p.s.offset/cellSize]) }
 
-func (p *Port) take(buf []byte, size int) []byte {
-	s := &p.s
+func (p *Port) take(buf []byte) []byte {
+	s, size := &p.s, int(p.header()-1)
+	orderWithC()
 	first, second := span(s.ring, s.offset, size)
-	buf = append(append(buf, first...), second...)
+	if buf = append(buf, first...); len(second) > 0 {
+		buf = append(buf, second...)
+	}
 	s.headers[s.offset/cellSize] = 0 // C does not touch it until the head has moved
 	s.advance(roomFor(size))
-	s.slot.head.Add(uint64(roomFor(size)))
+	if s.withheld += roomFor(size); s.withheld > p.slack {
+		s.slot.head.Add(uint64(s.withheld))
+		s.withheld = 0
+	}
 	return buf
 }
 

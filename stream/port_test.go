@@ -44,6 +44,17 @@ func TestTheCapacityFitsAnEmptyPortAtEveryOffset(t *testing.T) {
 	}
 }
 
+func TestTheCapacityFitsAnEmptyPortThatWithholdsRoom(t *testing.T) {
+	const capacity = 4096
+	for small := range capacity / 32 / 16 * 3 {
+		p := newPort(t, capacity)
+		for _, message := range append(make([]string, small), strings.Repeat("x", capacity), "y") {
+			require.Zero(t, post(p, message), "after %d empty messages", small)
+			require.Equal(t, result{text: message}, receive(noWait, p))
+		}
+	}
+}
+
 // requireNumbered receives until the port is closed, and checks the messages of caller.PostFromThreads.
 func requireNumbered(t *testing.T, p *stream.Port) (received int) {
 	var next [256]int

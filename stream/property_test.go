@@ -1,6 +1,7 @@
 package stream_test
 
 import (
+	"strings"
 	"testing"
 
 	"github.com/stretchr/testify/require"
@@ -21,7 +22,7 @@ func rarely(t *rapid.T) bool { return rapid.IntRange(0, 9).Draw(t, "chance") == 
 func TestAPortIsAPlainQueue(t *testing.T) {
 	testkit.SeedRapid(t)
 	rapid.Check(t, func(t *rapid.T) {
-		capacity := rapid.IntRange(1, 130).Draw(t, "capacity")
+		capacity := rapid.OneOf(rapid.IntRange(1, 130), rapid.IntRange(512, 2100)).Draw(t, "capacity")
 		p, err := stream.NewPort(capacity)
 		require.NoError(t, err)
 		defer p.Close()
@@ -31,21 +32,22 @@ func TestAPortIsAPlainQueue(t *testing.T) {
 		cost := func(size int) int { return max(1, (size+15)/16) }
 		t.Repeat(map[string]func(*rapid.T){
 			"post": func(t *rapid.T) {
-				message, room, want := drawText(t, capacity+2), cost(capacity), 0
+				message := strings.Repeat(drawText(t, min(130, capacity+2)), rapid.IntRange(1, 1+capacity/130).Draw(t, "times"))
+				got, want, excess := post(p, message), 0, cost(len(message))-cost(capacity)
 				for _, m := range queue {
-					room -= cost(len(m))
+					excess += cost(len(m))
 				}
 				switch {
 				case closed:
 					want = caller.Closed
 				case len(message) > capacity:
 					want, dropped = caller.TooLarge, dropped+1
-				case cost(len(message)) > room:
+				case excess > capacity/32/16, excess > 0 && got != 0: // a port may hold a 32nd more
 					want, dropped = caller.Full, dropped+1
 				default:
 					queue = append(queue, message)
 				}
-				require.Equal(t, want, post(p, message))
+				require.Equal(t, want, got)
 			},
 			"receive": func(t *rapid.T) {
 				want := canceled

@@ -39,7 +39,7 @@ typedef struct {
   uint64_t known_head; /* an earlier head, which spares most posts the receiver's cache line */
   uint64_t misses;     /* posts refused, or reads that came up short */
 
-  _Alignas(128) uint64_t head; /* bytes ever taken out */
+  _Alignas(128) uint64_t head; /* bytes ever taken out, but for those that Go withholds */
 } stream_slot_t;
 
 #ifndef _WIN32

@@ -28,6 +28,7 @@ type stream struct {
 	ring     []byte
 	headers  []uint32 // nil in a feed
 	offset   int      // where in the ring Go reads or writes next
+	withheld int      // bytes that a port has received and not yet added to the head
 	lines    []line
 	closing  bool // Close has been called
 	detached bool // the slot and the ring are copies in Go's memory, and C's are given back
@@ -116,7 +117,7 @@ func (s *stream) detachIfVacated() bool {
 }
 
 // unread is how many bytes of the ring are in use.
-func (s *stream) unread() int { return int(s.slot.tail.Load() - s.slot.head.Load()) }
+func (s *stream) unread() int { return int(s.slot.tail.Load()-s.slot.head.Load()) - s.withheld }
 
 // advance moves the offset on by n bytes.
 func (s *stream) advance(n int) {

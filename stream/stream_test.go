@@ -2,6 +2,7 @@ package stream_test
 
 import (
 	"math"
+	"strings"
 	"testing"
 
 	"github.com/stretchr/testify/assert"
@@ -29,9 +30,10 @@ func TestTheLargestPortWorks(t *testing.T) {
 		t.Skip("takes a gigabyte")
 	}
 	p := newPort(t, stream.MaxCapacity)
-	require.Zero(t, post(p, "x"))
+	pastTheSlack := strings.Repeat("x", stream.MaxCapacity/32+1)
+	require.Zero(t, post(p, pastTheSlack))
 	assert.Equal(t, caller.Full, caller.PostClaiming(p.Token(), nil, stream.MaxCapacity).Make())
-	assert.Equal(t, result{text: "x"}, receive(noWait, p))
+	assert.True(t, receive(noWait, p) == result{text: pastTheSlack})
 }
 
 func TestOneStreamTooManyIsRefused(t *testing.T) {

@@ -9,6 +9,7 @@
  *   SECOND_THREAD  another C thread posts, reads or closes the port, once
  *   SECOND_WAITER  another goroutine receives one message, or drains the feed
  *   CANCELS        the first goroutine's context may end
+ *   WITHHOLDS      one cell of the port's ring is slack
  *   CLOSES         a goroutine may call Close
  *
  * An inline marked "in FILE" is the function of that name there. One d_step is one access to shared
@@ -17,6 +18,7 @@ mtype = {
   no_lost_wakeup,     /* when all is quiet, nobody sleeps who could go on */
   whole_and_in_order, /* and so once */
   all_is_delivered,   /* ErrClosed from Receive, or nil from Drain, comes after all that was accepted */
+  capacity_fits,      /* a post is refused only if it and the unreceived ones exceed the capacity */
   no_use_after_free,
   memory_is_freed,
   first_cancel_wins   /* a wait takes nothing that came after its context ended */
@@ -27,6 +29,11 @@ mtype = {
 #define RING 2
 #else
 #define RING 3
+#endif
+#ifdef WITHHOLDS
+#define SLACK 1
+#else
+#define SLACK 0
 #endif
 #define SLEEPER 3 /* 0, or one more than the line to notify */
 #define HEAD    4
@@ -41,13 +48,13 @@ bool open = true; byte calls; /* the state, which only a read-modify-write chang
 #define vacated (!open && calls == 0)
 
 bool locked, closing, detached; /* stream.mu, and what it guards */
-byte waiting[2];
+byte waiting[2], withheld;
 bool permit[2];
 bool canceled;
 #define my_context_ended (_pid == 2 && canceled)
 
 /* Only the properties read these. */
-byte accepted, delivered;
+byte accepted, delivered, cells_received;
 byte message_at[RING]; /* by its first cell */
 bool asleep[2];        /* by goroutine */
 bool nothing_at_cancel;
@@ -89,7 +96,7 @@ inline post(cells) { /* in stream/parker_stream.c */
   :: d_step { at = load(TAIL) }
      if
 #ifndef IGNORES_HEAD
-     :: d_step { at + cells > load(HEAD) + RING -> at = 0 }
+     :: d_step { at + cells > load(HEAD) + RING -> require(capacity_fits, at + cells > cells_received + RING - SLACK); at = 0 }
         break
      :: d_step { at + cells <= load(HEAD) + RING -> skip }
 #else
@@ -205,7 +212,7 @@ inline notify_first_line() {
 #else
 #define state_says_go vacated
 #endif
-#define ring_says_go(goroutine) (load(header(load(HEAD))) != 0)
+#define ring_says_go(goroutine) (load(header(load(HEAD) + withheld)) != 0)
 #endif
 
 inline ready() {
@@ -269,7 +276,7 @@ inline wait_unless_ready() {
 
 inline take() { /* in stream/port.go */
   d_step {
-    at = load(HEAD); cells = load(header(at));
+    at = load(HEAD) + withheld; cells = load(header(at));
     require(whole_and_in_order, load(last_cell(at, cells)) == message_at[at % RING] && message_at[at % RING] > 0);
     message_at[at % RING] = 0; delivered++
   }
@@ -279,7 +286,18 @@ inline take() { /* in stream/port.go */
 #ifndef HEADER_NOT_CLEARED
   d_step { store(header(at), 0) }
 #endif
-  d_step { store_seq_cst(HEAD, at + cells); at = 0; cells = 0 }
+  d_step {
+    if
+#ifdef KEEPS_THE_ROOM
+    :: withheld + cells > RING ->
+#else
+    :: withheld + cells > SLACK ->
+#endif
+       store_seq_cst(HEAD, at + cells); withheld = 0
+    :: else -> withheld = withheld + cells
+    fi;
+    cells_received = at + cells; at = 0; cells = 0
+  }
 }
 
 active [2] proctype goroutine() {
@@ -335,7 +353,7 @@ gone: skip
 #ifdef FEED
 #define could_go_on(goroutine) (!open || memory[TAIL] - memory[HEAD] < (goroutine == 0 -> RING : 1))
 #else
-#define could_go_on(goroutine) (vacated || memory[header(memory[HEAD])] != 0)
+#define could_go_on(goroutine) (vacated || memory[header(memory[HEAD] + withheld)] != 0)
 #endif
 
 #ifdef CLOSES

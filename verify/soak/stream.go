@@ -42,7 +42,7 @@ func soonOrNever(r *rand.Rand) (context.Context, context.CancelFunc) {
 // in order. Half of the time the port is closed early. Otherwise only a notice can deliver the last message.
 func drillPort(r *rand.Rand) {
 	const threads, each = 2, 100
-	port, err := stream.NewPort(32 + r.IntN(500))
+	port, err := stream.NewPort(32 + r.IntN(1500))
 	check(err)
 	var accepted, refused, received atomic.Int64
 	var joins []func()
