@@ -12,10 +12,11 @@ import "github.com/go-parker/parker/internal/waiter"
 func (m *Mutex) signal(c *Condition, all bool) {
 	m.mu.Lock()
 	p := c.waiters.next()
-	alone := m.waiters.first == nil && (!all || c.waiters.first == nil)
-	if p != nil && alone && p.Thread() == nil && !m.fair && m.ahead.CompareAndSwap(nil, p) {
+	alone := m.waiters.first == nil && m.ahead.Load() == nil && (!all || c.waiters.first == nil)
+	if p != nil && alone && p.Thread() == nil && !m.fair {
 		var called roll
 		called.add(p)
+		m.ahead.Store(p) // last, since this is all that orders the waiter after us for the race detector
 		m.mu.Unlock()
 		called.wake()
 		return

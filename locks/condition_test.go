@@ -317,6 +317,32 @@ func TestMutexConditionIsSignalledWithoutTheLock(t *testing.T) {
 	})
 }
 
+// Under -race, this shows that a signal is finished with a waiter's place before the waiter can reuse it.
+func TestASignalAfterTheUnlockIsCleanForTheRaceDetector(t *testing.T) {
+	const signals = 200
+	var m locks.Mutex
+	c, waits := m.NewCondition(), make(chan int)
+	sent := 0
+	go func() {
+		m.Lock()
+		defer m.Unlock()
+		n := 0
+		for ; sent < signals; n++ {
+			c.Await()
+		}
+		waits <- n
+	}()
+	for range signals {
+		testkit.WaitFor("the wait", func() bool { return c.QueueLength() == 1 })
+		m.Lock()
+		sent++
+		m.Unlock()
+		c.Signal()
+		runtime.Gosched() // lets the waiter run before the count, which would order the two
+	}
+	assert.Equal(t, signals, testkit.Receive("the last wait", waits))
+}
+
 // Anyone may release a Synchronizer, also between a signal's check of the state and its move.
 func TestSignalThatIsOvertakenByTheRelease(t *testing.T) {
 	var releaseAfterCheck atomic.Bool

@@ -17,6 +17,8 @@ func init() {
 		{"gate-ahead-is-not-counted", "locks/gate.go", "g.lineUp()\n\treturn g.waiters.length", "return g.waiters.length", queuedBeforeRun},
 		{"gate-ahead-of-a-fair-lock", "locks/condition_mutex.go", " && !m.fair", "", queuedBeforeRun},
 		{"gate-ahead-loses-its-place", "locks/gate.go", "g.lineUp()\n\tg.called--", "g.called--", goTest + "-run WakesBeforeTheUnlock ./locks"},
+		{"gate-ahead-shown-early", "locks/condition_mutex.go", "called.add(p)\n\t\tm.ahead.Store(p)", "m.ahead.Store(p)\n\t\tcalled.add(p)", lockRace},
+		{"gate-two-ahead", "locks/condition_mutex.go", " && m.ahead.Load() == nil", "", queuedBeforeRun},
 		{"gate-booking-is-reused", "locks/condition_mutex.go", "m.mu.Unlock()\n\t\tpanic", "m.mu.Unlock()\n\t\tp.free()\n\t\tpanic", goTest + "-run LeavesNothingForLater ./locks"},
 		{"spin-mutex-unlock-drops-wanted", "internal/spin/mutex.go", "m.state.And(^uint32(locked))", "m.state.Store(0)", goTest + "-run StalledHolder ./internal/spin"},
 		{"line-withdraws-the-served", "locks/line.go", "if p.line != l {\n\t\treturn false", "if p.line != l {\n\t\treturn true", lockSuite},
