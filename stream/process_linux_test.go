@@ -1,9 +1,7 @@
 package stream_test
 
 import (
-	"fmt"
 	"os"
-	"runtime/debug"
 	"testing"
 	"time"
 
@@ -24,19 +22,10 @@ func needsOwnMemory(t *testing.T) {
 	}
 }
 
-func processBytes(t *testing.T) (mapped, resident int) {
-	debug.FreeOSMemory()
-	pages, err := os.ReadFile("/proc/self/statm")
-	require.NoError(t, err)
-	_, err = fmt.Sscan(string(pages), &mapped, &resident)
-	require.NoError(t, err)
-	return mapped * os.Getpagesize(), resident * os.Getpagesize()
-}
-
 func TestMemoryIsFlatOverManyStreams(t *testing.T) {
 	needsOwnMemory(t)
 	testkit.InChild(t, func() {
-		churn := func(pairs int) (resident int) {
+		churn := func(pairs int) (resident int64) {
 			for range pairs {
 				p, err := stream.NewPort(4096)
 				require.NoError(t, err)
@@ -47,18 +36,18 @@ func TestMemoryIsFlatOverManyStreams(t *testing.T) {
 				p.Close()
 				f.Close()
 			}
-			_, resident = processBytes(t)
+			_, resident = testkit.ProcessBytes(t)
 			return resident
 		}
 		before := churn(5000)
-		assert.Less(t, churn(50_000)-before, 4<<20)
+		assert.Less(t, churn(50_000)-before, int64(4<<20))
 	})
 }
 
 func TestRefusedMemoryIsAnError(t *testing.T) {
 	needsOwnMemory(t)
 	testkit.InChild(t, func() {
-		mapped, _ := processBytes(t)
+		mapped, _ := testkit.ProcessBytes(t)
 		limit := uint64(mapped) + stream.MaxCapacity*3/4
 		require.NoError(t, unix.Setrlimit(unix.RLIMIT_AS, &unix.Rlimit{Cur: limit, Max: limit}))
 		_, err := stream.NewPort(stream.MaxCapacity)

@@ -2,10 +2,8 @@ package wake_test
 
 import (
 	"context"
-	"fmt"
 	"math/bits"
 	"os"
-	"runtime/debug"
 	"testing"
 
 	"github.com/stretchr/testify/assert"
@@ -16,16 +14,6 @@ import (
 	"github.com/go-parker/parker/wake"
 	"github.com/go-parker/parker/wake/internal/producer"
 )
-
-// memory returns the size of the address space and of its resident part, so it counts C's memory too.
-func memory(t *testing.T) (mapped, resident uint64) {
-	debug.FreeOSMemory()
-	statm, err := os.ReadFile("/proc/self/statm")
-	require.NoError(t, err)
-	_, err = fmt.Sscan(string(statm), &mapped, &resident)
-	require.NoError(t, err)
-	return mapped * uint64(os.Getpagesize()), resident * uint64(os.Getpagesize())
-}
 
 // plainMalloc keeps AddressSanitizer from holding freed blocks back, and from ending the program when
 // memory runs out.
@@ -49,14 +37,14 @@ func TestBytesThatNobodyTakesLeaveNoMemory(t *testing.T) {
 	} {
 		t.Run(fate, func(t *testing.T) {
 			inChild(t, func() {
-				_, before := memory(t)
+				_, before := testkit.ProcessBytes(t)
 				for range count {
 					if !run(newCompletion(t)) {
 						t.Fatal("the wrong call won")
 					}
 				}
-				_, after := memory(t)
-				assert.Less(t, after, before+uint64(count)*uint64(size)/4)
+				_, after := testkit.ProcessBytes(t)
+				assert.Less(t, after, before+int64(count)*int64(size)/4)
 			}, plainMalloc)
 		})
 	}
@@ -97,8 +85,8 @@ func TestNoMemoryForTheCopyIsAnError(t *testing.T) {
 		requireBytesLost(t, "no memory", func(token uint64) bool {
 			var limit unix.Rlimit
 			require.NoError(t, unix.Getrlimit(unix.RLIMIT_AS, &limit))
-			mapped, _ := memory(t)
-			require.NoError(t, unix.Setrlimit(unix.RLIMIT_AS, &unix.Rlimit{Cur: mapped + size*3/4, Max: limit.Max}))
+			mapped, _ := testkit.ProcessBytes(t)
+			require.NoError(t, unix.Setrlimit(unix.RLIMIT_AS, &unix.Rlimit{Cur: uint64(mapped) + size*3/4, Max: limit.Max}))
 			defer func() { require.NoError(t, unix.Setrlimit(unix.RLIMIT_AS, &limit)) }()
 			return producer.CompleteFrom(token, 6, &data[0], size).KeepsErrno()
 		})
