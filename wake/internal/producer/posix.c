@@ -2,19 +2,19 @@
 #include "posix.h"
 
 #include <errno.h>
+#include <pthread.h>
 #include <signal.h>
 #include <sys/wait.h>
 #include <unistd.h>
 
-typedef struct {
-  call_t call;
-  bool returned;
-} attempt_t;
-
-static void *call_while_canceled(void *argument) {
+void make_attempt(void *argument) {
   attempt_t *attempt = argument;
-  must(pthread_cancel(pthread_self()) == 0, "pthread_cancel");
   attempt->returned = make_call(attempt->call);
+}
+
+static void *call_while_canceled(void *attempt) {
+  must(pthread_cancel(pthread_self()) == 0, "pthread_cancel");
+  make_attempt(attempt);
   pthread_testcancel();
   return NULL;
 }

@@ -9,6 +9,8 @@ import "C"
 import (
 	"syscall"
 	"unsafe"
+
+	"github.com/go-parker/parker/internal/testkit/stepper"
 )
 
 // WithCancelPending makes the call on a thread that will end at its next cancellation point.
@@ -21,7 +23,7 @@ func (c Call) AfterFork() bool { return bool(C.call_after_fork(c.c)) }
 func StopRestartingAfter(signal syscall.Signal) { C.stop_restarting_after(C.int(signal)) }
 
 // CanStep reports whether this platform has [Call.Step].
-func CanStep() bool { return bool(C.can_step()) }
+func CanStep() bool { return stepper.Supported() }
 
 // A Plan says what happens to a stepped call.
 type Plan struct {
@@ -31,7 +33,10 @@ type Plan struct {
 }
 
 // A Stepper is a call on a C thread that runs one instruction at a time.
-type Stepper struct{ c *C.stepper_t }
+type Stepper struct {
+	stepper.Stepper
+	attempts *[2]C.attempt_t // the call, and the nested one
+}
 
 // An Outcome is what came of a stepped call.
 type Outcome struct {
@@ -41,24 +46,21 @@ type Outcome struct {
 
 // Step returns when the call has stopped or ended. It takes SIGTRAP from Go for good.
 func (c Call) Step(p Plan) Stepper {
-	s := (*C.stepper_t)(C.malloc(C.sizeof_stepper_t))
-	*s = C.stepper_t{call: c.c, nested: p.Nested.c, stop_at: C.int(p.StopAt), cancelable: C.bool(p.Cancelable)}
-	C.start_stepper(s)
-	return Stepper{s}
+	attempts := (*[2]C.attempt_t)(C.calloc(2, C.sizeof_attempt_t))
+	attempts[0].call, attempts[1].call = c.c, p.Nested.c
+	plan := stepper.Plan{Run: C.make_attempt, Call: unsafe.Pointer(&attempts[0]), StopAt: p.StopAt, Cancelable: p.Cancelable}
+	if p.Nested.c.token != 0 {
+		plan.Nested = unsafe.Pointer(&attempts[1])
+	}
+	return Stepper{stepper.Start(plan), attempts}
 }
 
-// Stopped is false if the call had fewer instructions than the plan's.
-func (s Stepper) Stopped() bool { return bool(s.c.stopped) }
-
 // NestedReturned is what the handler's call returned.
-func (s Stepper) NestedReturned() bool { return bool(s.c.nested_returned_true) }
-
-// Cancel calls pthread_cancel.
-func (s Stepper) Cancel() { C.cancel_stepper(s.c) }
+func (s Stepper) NestedReturned() bool { return bool(s.attempts[1].returned) }
 
 // Finish lets the thread go on, and joins it.
 func (s Stepper) Finish() Outcome {
-	defer C.free(unsafe.Pointer(s.c))
-	C.finish_stepper(s.c)
-	return Outcome{bool(s.c.returned_true), int(s.c.system_calls)}
+	defer C.free(unsafe.Pointer(s.attempts))
+	systemCalls := s.Stepper.Finish()
+	return Outcome{bool(s.attempts[0].returned), systemCalls}
 }

@@ -1,11 +1,19 @@
 /* Single-steps a call with x86's trap flag, so that a test can stop, interrupt or cancel the real
  * code between any two of its instructions. */
-#ifndef _WIN32
 #define _GNU_SOURCE
-#include "posix.h"
+#include "stepper.h"
 
 #include <errno.h>
 #include <signal.h>
+#include <stdio.h>
+#include <stdlib.h>
+
+static void must(bool ok, const char *what) {
+  if (!ok) {
+    perror(what);
+    abort();
+  }
+}
 
 #if defined __linux__ && defined __x86_64__
 #include <sys/syscall.h>
@@ -39,8 +47,8 @@ static void on_step(int signal, siginfo_t *info, void *context) {
   if (++own->steps != own->stop_at)
     return;
   registers[REG_EFL] &= ~TRAP_FLAG;
-  if (own->nested.token != 0)
-    own->nested_returned_true = make_call(own->nested);
+  if (own->nested != NULL)
+    own->run(own->nested);
   own->stopped = true;
   tell(own->paused);
   hear(own->resumed);
@@ -58,9 +66,8 @@ __attribute__((noinline)) static void step(void) {
   if (own->cancelable)
     must(pthread_setcanceltype(PTHREAD_CANCEL_ASYNCHRONOUS, NULL) == 0, "pthread_setcanceltype");
   __builtin_ia32_writeeflags_u64(__builtin_ia32_readeflags_u64() | TRAP_FLAG);
-  bool returned = make_call(own->call);
+  own->run(own->call);
   __builtin_ia32_writeeflags_u64(__builtin_ia32_readeflags_u64() & ~TRAP_FLAG);
-  own->returned_true = returned;
   tell(own->paused);
 }
 
@@ -111,4 +118,3 @@ void finish_stepper(stepper_t *stepper) {
 void cancel_stepper(stepper_t *stepper) {
   must(pthread_cancel(stepper->thread) == 0, "pthread_cancel");
 }
-#endif
